@@ -1,0 +1,111 @@
+// Package plan is the typed form of a statement: relational operators over scalar expressions.
+// The binder builds it, the optimizer rewrites it in place, and after that it is read-only,
+// so many executions may share it.
+package plan
+
+import (
+	"ankerdb/catalog"
+	"ankerdb/types"
+)
+
+// ColumnID names a column throughout one Query. IDs are dense and start at 0.
+type ColumnID int32
+
+// ColumnInfo describes a column.
+type ColumnInfo struct {
+	// Name is for EXPLAIN, as in "orders.o_custkey".
+	Name string
+	Type types.Type
+}
+
+// Field is one column of a statement's result.
+type Field struct {
+	Name   string
+	Column ColumnID
+	Type   types.Type
+}
+
+// Query is a SELECT, INSERT, UPDATE or DELETE.
+type Query struct {
+	Root Node
+	// Fields are the result's columns: Root's for a SELECT, and RETURNING's for a write.
+	Fields []Field
+	// Write is nil for a SELECT.
+	Write *Write
+	// Columns is indexed by ColumnID.
+	Columns []ColumnInfo
+	// Params gives the types of the client's parameters.
+	Params []types.Type
+	// Computed[i] gives the value of parameter len(Params)+i. Each may use those before it.
+	Computed []ComputedParam
+	// Uses lists the relations that the statement names, views included.
+	Uses []*catalog.Relation
+}
+
+// ComputedParam is a subquery without outer references, taken out of its expression by the optimizer.
+// Its value is Column of Root's row: NULL if there is none, and an error if there are two.
+type ComputedParam struct {
+	Root   Node
+	Column ColumnID
+}
+
+// WriteKind tells the three writes apart.
+type WriteKind uint8
+
+// The writes.
+const (
+	Insert WriteKind = iota
+	Update
+	Delete
+)
+
+// Write is what a statement does with each row of its Query's Root.
+type Write struct {
+	Kind  WriteKind
+	Table *catalog.Relation
+	// RowID is Root's column that locates the row to update or delete. A row may come more than once.
+	RowID ColumnID
+	// Values[i] is Root's column with the new value for the table's column Ordinals[i], in that column's
+	// exact type. An insert lists every column in order, with defaults filled in.
+	Ordinals []int
+	Values   []ColumnID
+	// Returning[i] computes Fields[i]. It holds no subquery, and sees Carried and Written.
+	Returning []*Expr
+	// Written names the table's columns, by ordinal, as they are after an insert or update or before a delete.
+	Written []ColumnID
+	// Carried lists Root's columns that Returning uses, from UPDATE's FROM or DELETE's USING.
+	Carried []ColumnID
+}
+
+// NewColumn adds a column to the query.
+func (q *Query) NewColumn(name string, t types.Type) ColumnID {
+	q.Columns = append(q.Columns, ColumnInfo{name, t})
+	return ColumnID(len(q.Columns) - 1)
+}
+
+// Ref makes a reference to one of the query's columns.
+func (q *Query) Ref(id ColumnID) *Expr { return NewColumnRef(id, q.Columns[id].Type) }
+
+// RootColumns lists the columns that the statement takes from Root, in the order that executors deliver them:
+// a SELECT's fields, or a write's Values, then Carried, then RowID unless it is an insert. IDs may repeat.
+func (q *Query) RootColumns() []ColumnID {
+	var columns []ColumnID
+	if w := q.Write; w != nil {
+		columns = append(append(columns, w.Values...), w.Carried...)
+		if w.Kind != Insert {
+			columns = append(columns, w.RowID)
+		}
+		return columns
+	}
+	for _, field := range q.Fields {
+		columns = append(columns, field.Column)
+	}
+	return columns
+}
+
+// Actual is what EXPLAIN ANALYZE measured at one node.
+type Actual struct {
+	Rows int64
+	// Milliseconds runs from the node's start to its last row.
+	Milliseconds float64
+}
