@@ -1,0 +1,185 @@
+package ast
+
+import "ankerdb/types"
+
+// Pos counts characters of the statement's text from 1. Zero is no position.
+type Pos int32
+
+// Position implements Expr for the structs that embed a Pos.
+func (p Pos) Position() Pos { return p }
+
+// Expr is a pointer to one of the expression structs.
+type Expr interface {
+	// Position is that of the expression's own token, such as its operator.
+	Position() Pos
+}
+
+// LiteralKind tells how a literal was written.
+type LiteralKind uint8
+
+// The kinds of literal.
+const (
+	NullLiteral    LiteralKind = iota
+	BoolLiteral                // Integer is 0 or 1
+	IntegerLiteral             // Integer
+	DecimalLiteral             // Text, a number with a point or an exponent, or beyond 64 bits
+	StringLiteral              // Text
+)
+
+// Literal is a constant.
+type Literal struct {
+	Pos
+	Kind    LiteralKind
+	Integer int64
+	Text    string
+}
+
+// Param is a parameter. The first has Number 1.
+type Param struct {
+	Pos
+	Number int
+}
+
+// Column refers to a column. Table may be empty.
+type Column struct {
+	Pos
+	Table, Name string
+}
+
+// Star stands for all columns of Table, or of every table if that is empty.
+type Star struct {
+	Pos
+	Table string
+}
+
+// Default is the keyword DEFAULT in place of a value.
+type Default struct{ Pos }
+
+// IsNotDistinct is the name of the Operator for IS NOT DISTINCT FROM.
+const IsNotDistinct = "IS NOT DISTINCT FROM"
+
+// Operator applies an operator, named as in PostgreSQL. Left is nil for a prefix operator.
+type Operator struct {
+	Pos
+	Name        string
+	Left, Right Expr
+}
+
+// Connective is AND or OR.
+type Connective struct {
+	Pos
+	Or   bool
+	Args []Expr
+}
+
+// Not is NOT, and the negated forms of IN, BETWEEN and IS DISTINCT FROM.
+type Not struct {
+	Pos
+	Arg Expr
+}
+
+// TestKind is the word after IS.
+type TestKind uint8
+
+// The tests.
+const (
+	IsNull TestKind = iota
+	IsTrue
+	IsFalse
+	IsUnknown
+)
+
+// Test is IS [NOT] NULL, TRUE, FALSE or UNKNOWN.
+type Test struct {
+	Pos
+	Kind    TestKind
+	Negated bool
+	Arg     Expr
+}
+
+// Between is BETWEEN.
+type Between struct {
+	Pos
+	Arg, Low, High Expr
+	Symmetric      bool
+}
+
+// In is IN with a list.
+type In struct {
+	Pos
+	Arg  Expr
+	List []Expr
+}
+
+// Quantified is "Left Operator ANY (...)", or ALL, over Query if that is set and else over Elements.
+type Quantified struct {
+	Pos
+	Left     Expr
+	Operator string
+	All      bool
+	Query    *Select
+	Elements []Expr
+	// Constructed marks ARRAY[...], whose elements find a common type without regard to Left.
+	Constructed bool
+}
+
+// Subquery is a query used as a value, or EXISTS.
+type Subquery struct {
+	Pos
+	Query  *Select
+	Exists bool
+}
+
+// Call calls a function or an aggregate.
+type Call struct {
+	Pos
+	Name           string
+	Args           []Expr
+	Star, Distinct bool
+	Filter         Expr
+}
+
+// Cast is an explicit cast or a typed literal.
+type Cast struct {
+	Pos
+	Arg  Expr
+	Type types.Type
+}
+
+// Collate asks for the one collation that exists, so it only requires Arg to be a string.
+type Collate struct {
+	Pos
+	Arg Expr
+}
+
+// Case is CASE. Arg and Else may be nil.
+type Case struct {
+	Pos
+	Arg   Expr
+	Whens []When
+	Else  Expr
+}
+
+// When is one arm of a Case.
+type When struct {
+	Pos
+	Condition, Result Expr
+}
+
+// Coalesce is COALESCE.
+type Coalesce struct {
+	Pos
+	Args []Expr
+}
+
+// NullIf is NULLIF.
+type NullIf struct {
+	Pos
+	Left, Right Expr
+}
+
+// Row is a row constructor.
+type Row struct {
+	Pos
+	Args []Expr
+}
