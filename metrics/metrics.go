@@ -1,0 +1,108 @@
+// Package metrics names everything that the server exports to Prometheus.
+// Names and labels are part of the public surface: they are added, never changed.
+package metrics
+
+import (
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+	"github.com/prometheus/client_golang/prometheus/promauto"
+)
+
+// Set is one server's metrics. Labelled children are resolved here, off the hot paths.
+type Set struct {
+	Registry *prometheus.Registry
+
+	Connections prometheus.Gauge
+	Retries     prometheus.Counter
+	Commits     prometheus.Counter
+	Refreshes   prometheus.Counter
+	Aborts      struct{ Serialization, Deadlock, Constraint, Cancel, Error, Rollback prometheus.Counter }
+	Latency     struct{ Parse, Plan, OLTP, OLAP, Snapshot, LockWait, Commit Timer }
+
+	SnapshotsTriggered                                 prometheus.Counter
+	SnapshotsMade, SnapshotsRecycled, SnapshotsDropped prometheus.Counter
+	SnapshotFallbacks                                  prometheus.Counter
+	SegmentsCopied                                     prometheus.Counter
+	Scans                                              struct{ Rewired, Copied, Versions prometheus.Counter }
+
+	Views, VersionBytes prometheus.Gauge
+}
+
+// Timer is a histogram of durations.
+type Timer struct{ observer prometheus.Observer }
+
+// Instant is a reading of the monotonic clock, which costs half as much as time.Now.
+type Instant time.Duration
+
+var origin = time.Now()
+
+// Now reads the monotonic clock.
+func Now() Instant { return Instant(time.Since(origin)) }
+
+// Since records the time that has passed since start.
+func (t Timer) Since(start Instant) { t.observer.Observe(time.Duration(Now() - start).Seconds()) }
+
+// New registers the metrics in a new registry.
+func New() *Set {
+	s := &Set{Registry: prometheus.NewRegistry()}
+	s.Registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+
+	s.Connections = s.gauge("anker_connections", "Open client connections.")
+	s.Retries = s.counter("anker_retries_total", "Implicit transactions that the server ran again by itself.")
+	s.Commits = s.counter("anker_commits_total", "Committed transactions, read-only ones included.")
+	s.Refreshes = s.counter("anker_timestamp_refreshes_total", "Times that a transaction moved its timestamp forward instead of aborting.")
+	abort := s.counters("anker_aborts_total", "Aborted transactions.", "cause")
+	a := &s.Aborts
+	a.Serialization, a.Deadlock, a.Constraint = abort("serialization"), abort("deadlock"), abort("constraint")
+	a.Cancel, a.Error, a.Rollback = abort("cancel"), abort("error"), abort("rollback")
+
+	latency := promauto.With(s.Registry).NewHistogramVec(prometheus.HistogramOpts{
+		Name: "anker_latency_seconds", Help: "Time spent in each component.", Buckets: prometheus.ExponentialBuckets(1e-6, 4, 14),
+	}, []string{"component"})
+	timer := func(component string) Timer { return Timer{latency.WithLabelValues(component)} }
+	l := &s.Latency
+	l.Parse, l.Plan, l.OLTP, l.OLAP = timer("parse"), timer("plan"), timer("oltp"), timer("olap")
+	l.Snapshot, l.LockWait, l.Commit = timer("snapshot"), timer("lock_wait"), timer("commit")
+
+	s.SnapshotsTriggered = s.counter("anker_snapshots_triggered_total", "Snapshot timestamps logged.")
+	s.SnapshotsMade = s.counter("anker_snapshots_made_total", "Column views made anew.")
+	s.SnapshotsRecycled = s.counter("anker_snapshots_recycled_total", "Column views rolled to another timestamp.")
+	s.SnapshotsDropped = s.counter("anker_snapshots_dropped_total", "Column views given back to the pool.")
+	s.SnapshotFallbacks = s.counter("anker_snapshot_fallbacks_total", "Scans that read through versions because a budget for views was used up.")
+	s.SegmentsCopied = s.counter("anker_segments_copied_total", "Whole segments copied for views.")
+	scans := s.counters("anker_scans_total", "Table scans, by where they read.", "source")
+	s.Scans.Rewired, s.Scans.Copied, s.Scans.Versions = scans("rewire"), scans("copy"), scans("versions")
+	s.Views = s.gauge("anker_snapshot_views", "Column views that exist now.")
+	s.VersionBytes = s.gauge("anker_version_bytes", "Memory held by old versions and the heads of their chains.")
+	return s
+}
+
+// Probes are the gauges that are read when the metrics are scraped.
+type Probes struct {
+	SnapshotAge, Mappings, Resident func() float64
+}
+
+// Watch registers the probes.
+func (s *Set) Watch(p Probes) {
+	watch := func(name, help string, read func() float64) {
+		promauto.With(s.Registry).NewGaugeFunc(prometheus.GaugeOpts{Name: name, Help: help}, read)
+	}
+	watch("anker_snapshot_age_seconds", "Age of the oldest snapshot in use.", p.SnapshotAge)
+	watch("anker_mappings", "Memory mappings held for columns, views and queries.", p.Mappings)
+	watch("anker_resident_bytes", "Anonymous resident memory plus the main-memory file.", p.Resident)
+}
+
+func (s *Set) counter(name, help string) prometheus.Counter {
+	return promauto.With(s.Registry).NewCounter(prometheus.CounterOpts{Name: name, Help: help})
+}
+
+func (s *Set) gauge(name, help string) prometheus.Gauge {
+	return promauto.With(s.Registry).NewGauge(prometheus.GaugeOpts{Name: name, Help: help})
+}
+
+func (s *Set) counters(name, help, label string) func(value string) prometheus.Counter {
+	family := promauto.With(s.Registry).NewCounterVec(prometheus.CounterOpts{Name: name, Help: help}, []string{label})
+	return func(value string) prometheus.Counter { return family.WithLabelValues(value) }
+}

@@ -1,0 +1,80 @@
+// Package vmem is the only home of mmap. It offers growable regions for columns, mirrors of them
+// for snapshots, and pooled scratch memory for queries.
+//
+// Memory here is invisible to the garbage collector: it must hold no Go pointers,
+// and its owner must know that no reader is left before releasing or growing it.
+package vmem
+
+import (
+	"os"
+	"strconv"
+	"strings"
+	"sync/atomic"
+	"unsafe"
+
+	"golang.org/x/sys/unix"
+
+	"ankerdb/sqlstate"
+)
+
+const (
+	readWrite = unix.PROT_READ | unix.PROT_WRITE
+	anonymous = unix.MAP_PRIVATE | unix.MAP_ANONYMOUS | unix.MAP_NORESERVE
+)
+
+var mappings atomic.Int64
+
+// Mappings returns an upper bound on the mappings that this package holds.
+func Mappings() int { return int(mappings.Load()) }
+
+// MappingLimit returns the kernel's limit on a process's mappings.
+func MappingLimit() int {
+	text, _ := os.ReadFile("/proc/sys/vm/max_map_count")
+	if limit, err := strconv.Atoi(strings.TrimSpace(string(text))); err == nil {
+		return limit
+	}
+	return 65530
+}
+
+func outOfMemory(call string, err error) error {
+	return sqlstate.Errorf(sqlstate.OutOfMemory, "out of memory").WithDetail("The system call %s failed: %v.", call, err)
+}
+
+func address(b []byte) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(b)) }
+
+// reserve maps a new anonymous range. Pages cost nothing until they are touched.
+func reserve(size, protection int) ([]byte, error) {
+	p, err := unix.MmapPtr(-1, 0, nil, uintptr(size), protection, anonymous)
+	if err != nil {
+		return nil, outOfMemory("mmap", err)
+	}
+	return unsafe.Slice((*byte)(p), size), nil
+}
+
+// rewire points a range at a part of a file. Other threads see the old pages or the new, never a gap.
+func rewire(target []byte, fd int, offset int64, protection int) error {
+	if _, err := unix.MmapPtr(fd, offset, address(target), uintptr(len(target)), protection, unix.MAP_SHARED|unix.MAP_FIXED); err != nil {
+		return outOfMemory("mmap", err)
+	}
+	return nil
+}
+
+// extend enlarges an anonymous range by moving its page tables, not its contents.
+func extend(b []byte, size int) ([]byte, error) {
+	p, err := unix.MremapPtr(address(b), uintptr(len(b)), nil, uintptr(size), unix.MREMAP_MAYMOVE)
+	if err != nil {
+		return nil, outOfMemory("mremap", err)
+	}
+	return unsafe.Slice((*byte)(p), size), nil
+}
+
+func unmap(b []byte) {
+	// Unmapping a whole range fails only for bad arguments.
+	_ = unix.MunmapPtr(address(b), uintptr(len(b)))
+}
+
+// Populate maps the pages under b, which starts on a page boundary, in one call instead of a fault for each.
+func Populate(b []byte) {
+	// Only a hint: kernels before 5.14 refuse it and fault as usual.
+	_ = unix.Madvise(b, unix.MADV_POPULATE_WRITE)
+}
