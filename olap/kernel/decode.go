@@ -57,9 +57,11 @@ func decodeMaskedPortable[T cell](dst []int64, cells []T, base int64, mask []uin
 }
 
 // DecodeAt sets dst[i] = int64(cell[positions[i]]) + base, wrapping. It suits sparse selections.
+// A position out of range panics.
 func DecodeAt(dst []int64, cells []byte, width int, base int64, positions []uint32) {
 	dst = first(dst, len(positions))
-	cells = cells[:countCells(cells, width)*width]
+	done := decodeAtBlocks(dst, cells, width, base, positions, countCells(cells, width))
+	dst, positions = dst[done:], positions[done:]
 	switch width {
 	case 1:
 		decodeAtPortable(dst, cells, base, positions)
@@ -79,7 +81,7 @@ func decodeAtPortable[T cell](dst []int64, cells []T, base int64, positions []ui
 	}
 }
 
-// Gather sets dst[i] = src[positions[i]]. Every position must be in range.
+// Gather sets dst[i] = src[positions[i]]. A position out of range panics.
 func Gather(dst, src []int64, positions []uint32) {
 	DecodeAt(dst, bytesOf(src), 8, 0, positions)
 }

@@ -1,3 +1,5 @@
+//go:build !amd64
+
 package kernel
 
 // Without assembly, no block is taken and the portable twins do all the work.
@@ -12,6 +14,7 @@ func keepMembersBlocks([]uint64, []byte, int, int64, []uint64) int        { retu
 func keepCompareBlocks([]uint64, []int64, []int64, bool, uint64) int      { return 0 }
 func decodeBlocks([]int64, []byte, int, int64) int                        { return 0 }
 func decodeMaskedBlocks([]int64, []byte, int, int64, []uint64) (int, int) { return 0, 0 }
+func decodeAtBlocks([]int64, []byte, int, int64, []uint32, int) int       { return 0 }
 func addBlocks(_, _, _ []int64) int                                       { return 0 }
 func subBlocks(_, _, _ []int64) int                                       { return 0 }
 func mulBlocks(_, _, _ []int64) int                                       { return 0 }

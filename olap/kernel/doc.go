@@ -9,6 +9,6 @@
 // short is a bug in the caller and panics before anything is touched. No kernel allocates, and none reads or writes
 // outside its slices.
 //
-// Each kernel has a portable twin that defines its result. The assembly takes the whole blocks of 64 rows at the
+// Each kernel has a portable twin that defines its result. The assembly takes the whole blocks at the
 // front of a batch and the twin takes the rest, so the assembly needs no tail handling and cannot overrun a slice.
 package kernel

@@ -59,6 +59,7 @@ func keepByteSetPortable(mask []uint64, cells []byte, set *[256]byte) {
 }
 
 // KeepMembers keeps the rows where i = uint64(int64(cell)+offset) is below 64*len(bitmap) and bit i of bitmap is set.
+// It is fastest for width 1, for bitmaps of up to 1,024 bits and for ascending keys.
 func KeepMembers(mask []uint64, cells []byte, width int, offset int64, bitmap []uint64) {
 	mask = first(mask, maskWords(countCells(cells, width)))
 	if len(bitmap) == 0 {
