@@ -103,7 +103,7 @@ func (r *queryReport) measure(ctx context.Context, conn *pgconn.PgConn, numbers 
 	for _, number := range numbers {
 		timing, err := r.time(ctx, conn, number)
 		if err != nil {
-			failures = append(failures, fmt.Errorf("Q%d: %w", number, err))
+			failures = append(failures, fmt.Errorf("query %d: %w", number, err))
 			if ctx.Err() != nil || conn.IsClosed() || errors.Is(err, client.ErrNotLoaded) {
 				break
 			}
