@@ -6,6 +6,9 @@ import (
 	"ankerdb/types"
 )
 
+// MorselsFor returns the number of morsels that hold that many rows.
+func MorselsFor(rows int) int { return (rows + MorselRows - 1) / MorselRows }
+
 // Begin readies the morsel for a source to fill in the given numbers of rows and columns.
 func (m *Morsel) Begin(rows, columns int) {
 	m.Rows, m.Visible = rows, nil
@@ -67,7 +70,7 @@ type RowSource struct {
 }
 
 // Morsels implements Source.
-func (r *RowSource) Morsels() int { return (r.Rows + MorselRows - 1) / MorselRows }
+func (r *RowSource) Morsels() int { return MorselsFor(r.Rows) }
 
 // Read implements Source.
 func (r *RowSource) Read(morsel int, into *Morsel) {

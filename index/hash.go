@@ -192,3 +192,13 @@ func (h *Hash) Remove(hash, row uint32) {
 		h.crowded[hash] = others
 	}
 }
+
+// Clear removes all rows. It keeps the memory of a tiny index only.
+func (h *Hash) Clear() {
+	if len(h.directory) == 1 && len(h.directory[0]) == 1+firstSlots {
+		clear(h.directory[0])
+		h.crowded = nil
+	} else {
+		*h = Hash{}
+	}
+}

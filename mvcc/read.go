@@ -1,0 +1,77 @@
+package mvcc
+
+import (
+	"slices"
+
+	"ankerdb/types"
+)
+
+// RowID locates a row for one transaction: a slot of the table, or a row that the transaction inserted.
+type RowID int64
+
+// firstStaged is the RowID of a transaction's first insert into a table.
+const firstStaged RowID = 1 << 32
+
+// RowIDColumn is the ordinal that reads a row's RowID as a bigint.
+const RowIDColumn = -1
+
+// Lookup finds the row with a key and reads the given columns into values. The ordinals must not change afterwards.
+func (txn *Txn) Lookup(t *Table, x *Index, key []types.Value, ordinals []int, values []types.Value) (RowID, bool) {
+	hash, ok := t.keyHash(x, key)
+	if !ok {
+		return 0, false
+	}
+	w := txn.writesTo(t)
+	if w != nil && w.stage != nil {
+		if row, found := w.stage.find(x, hash, key, &txn.scratch); found {
+			w.stage.read(row, ordinals, values)
+			return firstStaged + RowID(row), true
+		}
+	}
+	t.latch.RLock()
+	defer t.latch.RUnlock()
+	m := t.moment(txn.at)
+	for _, row := range slices.Backward(txn.scratch.find(x, x.hash, t.store, hash, key)) {
+		if !t.existsAt(int(row), m) {
+			continue
+		}
+		own := w.changeOf(row)
+		if own != nil && own.deleted {
+			return 0, false
+		}
+		t.read(row, m, w, own, ordinals, values)
+		// A row that the transaction has changed is locked, so it needs no watching.
+		if own == nil && txn.RecordsReads() {
+			txn.reads.rows = append(txn.reads.rows, rowRead{t, row, ordinals})
+		}
+		return RowID(row), true
+	}
+	if txn.RecordsReads() {
+		txn.reads.absences = append(txn.reads.absences, absentKey{t, x, short(hash)})
+	}
+	return 0, false
+}
+
+// ReadLocked reads the newest state of a row that the transaction has locked or inserted, with its own changes.
+func (txn *Txn) ReadLocked(t *Table, id RowID, ordinals []int, values []types.Value) {
+	w := txn.writesTo(t)
+	if id >= firstStaged {
+		w.stage.read(int(id-firstStaged), ordinals, values)
+		return
+	}
+	t.latch.RLock()
+	defer t.latch.RUnlock()
+	t.read(uint32(id), t.newest(), w, w.changeOf(uint32(id)), ordinals, values)
+}
+
+func (t *Table) read(row uint32, m moment, w *tableWrites, own *rowChange, ordinals []int, values []types.Value) {
+	for i, ordinal := range ordinals {
+		if ordinal == RowIDColumn {
+			values[i] = types.NewWord(int64(row))
+		} else if cell := w.cellOf(own, ordinal); cell != nil {
+			values[i] = cell.value
+		} else {
+			values[i] = t.valueAt(int(row), ordinal, m)
+		}
+	}
+}

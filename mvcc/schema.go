@@ -1,0 +1,163 @@
+package mvcc
+
+import (
+	"slices"
+
+	"ankerdb/index"
+	"ankerdb/types"
+)
+
+// schemaChanges is a transaction's DDL, as far as storage is concerned. The caller
+// locks the tables' names exclusively, so no other transaction writes them meanwhile.
+type schemaChanges struct {
+	created, retired       []*Table
+	addedKeys, droppedKeys []tableKey
+	publish                func(Timestamp)
+}
+
+type tableKey struct {
+	table *Table
+	index *Index
+}
+
+func (s *schemaChanges) any() bool { return s.publish != nil }
+
+// OnCommit registers DDL. Commit calls publish before anyone can read at the timestamp it passes.
+func (txn *Txn) OnCommit(publish func(Timestamp)) { txn.schema.publish = publish }
+
+// CreateTable returns an empty table, which goes away if the transaction aborts.
+func (txn *Txn) CreateTable(columnTypes []types.Type) *Table {
+	t := txn.manager.newTable(columnTypes)
+	txn.schema.created = append(txn.schema.created, t)
+	return t
+}
+
+// DropTable retires a table at commit. Its memory goes once no reader is old enough to see it.
+func (txn *Txn) DropTable(t *Table) {
+	txn.schema.retired = append(txn.schema.retired, t)
+	if w := txn.writesTo(t); w != nil {
+		txn.writes = slices.DeleteFunc(txn.writes, func(o *tableWrites) bool { return o == w })
+		w.reset()
+	}
+}
+
+// IsCurrent reports whether the transaction sees every commit to the table.
+func (txn *Txn) IsCurrent(t *Table) bool {
+	t.latch.RLock()
+	defer t.latch.RUnlock()
+	return t.lastCommit <= txn.at
+}
+
+// DropKey stops maintaining a key at commit. Older readers go on using the index as it was.
+func (txn *Txn) DropKey(t *Table, x *Index) {
+	txn.schema.droppedKeys = append(txn.schema.droppedKeys, tableKey{t, x})
+}
+
+func (t *Table) attach(x *Index) {
+	t.latch.Lock()
+	defer t.latch.Unlock()
+	t.indexes = append(t.indexes, x)
+}
+
+func (t *Table) detach(x *Index, at Timestamp) {
+	t.latch.Lock()
+	defer t.latch.Unlock()
+	t.indexes = slices.DeleteFunc(t.indexes, func(o *Index) bool { return o == x })
+	t.lastKeyDrop = max(t.lastKeyDrop, at)
+}
+
+// AddKey builds an index over a table for which IsCurrent holds. It fails with *DuplicateKey if two rows share a key.
+// others are the table's keys so far.
+func (txn *Txn) AddKey(t *Table, others []*Index, ordinals []int) (*Index, error) {
+	w := txn.writesTo(t)
+	if err := txn.restageUpdates(w, others); err != nil {
+		return nil, err
+	}
+	x := &Index{id: txn.manager.tableIDs.Add(1), Columns: ordinals}
+	if err := txn.buildIndex(t, x, w); err != nil {
+		return nil, err
+	}
+	t.attach(x)
+	txn.schema.addedKeys = append(txn.schema.addedKeys, tableKey{t, x})
+	if w == nil || w.stage == nil {
+		return x, nil
+	}
+	w.stage.entries = append(w.stage.entries, stagedIndex{x, index.NewHash(w.stage.liveRows())})
+	for row := range w.stage.store.Rows() {
+		if w.stage.store.Exists(row) {
+			if err := txn.claimKeys(w, []*Index{x}, row); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return x, nil
+}
+
+// restageUpdates turns pending updates into deletions and inserts, since they may touch what is about to be a key.
+func (txn *Txn) restageUpdates(w *tableWrites, keys []*Index) error {
+	if w == nil {
+		return nil
+	}
+	t := w.table
+	ordinals, row := make([]int, len(t.types)), make([]types.Value, len(t.types))
+	for i := range ordinals {
+		ordinals[i] = i
+	}
+	for _, c := range w.changes {
+		if !c.deleted {
+			txn.ReadLocked(t, RowID(c.row), ordinals, row)
+			txn.Delete(t, RowID(c.row), true)
+			if err := txn.Insert(t, keys, row); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// buildIndex reads the columns without the latch: only commits change them, and the name's lock keeps those out.
+func (txn *Txn) buildIndex(t *Table, x *Index, w *tableWrites) error {
+	x.hash = index.NewHash(int(t.LiveRows()))
+	scratch := &txn.scratch
+	for row := range t.store.Rows() {
+		if row%blockRows == 0 {
+			if err := txn.owner.Interrupted(); err != nil {
+				return err
+			}
+		}
+		if !t.store.Exists(row) || w.changeOf(uint32(row)) != nil {
+			continue
+		}
+		hash, ok := scratch.hashRow(t, x, t.store, row)
+		if ok && x.hash.Insert(short(hash), uint32(row)) && len(scratch.find(x, x.hash, t.store, hash, scratch.key)) > 1 {
+			return scratch.duplicate(x)
+		}
+	}
+	return nil
+}
+
+// keeps reports whether an index outlives the transaction.
+func (s *schemaChanges) keeps(x *Index) bool {
+	return !slices.ContainsFunc(s.droppedKeys, func(k tableKey) bool { return k.index == x })
+}
+
+func (s *schemaChanges) commit(at Timestamp) {
+	for _, k := range s.droppedKeys {
+		k.table.detach(k.index, at)
+	}
+	for _, t := range s.retired {
+		t.retired.Store(uint64(at))
+	}
+	if s.publish != nil {
+		s.publish(at)
+	}
+}
+
+func (s *schemaChanges) undo() {
+	for _, k := range s.addedKeys {
+		k.table.detach(k.index, 0)
+	}
+	for _, t := range s.created {
+		t.retired.Store(1)
+	}
+}

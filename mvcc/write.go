@@ -1,0 +1,191 @@
+package mvcc
+
+import (
+	"strings"
+
+	"ankerdb/types"
+)
+
+// tableWrites is what one transaction has done to one table, so far in private.
+type tableWrites struct {
+	table   *Table
+	changes []rowChange
+	cells   []cellChange
+	// places finds a row in changes once there are too many to search.
+	places map[uint32]int32
+	stage  *stage
+	// reused and appended are the slots for the staged rows, which commit chooses.
+	reused   []uint32
+	appended int
+}
+
+// searchedChanges is the most changes that are found by looking at each.
+const searchedChanges = 16
+
+// rowChange is an update or a deletion of one of the table's rows.
+type rowChange struct {
+	row            uint32
+	firstCell      int32 // in tableWrites.cells, or noCell
+	deleted, moved bool
+}
+
+type cellChange struct {
+	value   types.Value
+	ordinal int32
+	next    int32
+}
+
+const noCell = -1
+
+// writesTo returns the transaction's writes to a table, or nil.
+func (txn *Txn) writesTo(t *Table) *tableWrites {
+	for _, w := range txn.writes {
+		if w.table == t {
+			return w
+		}
+	}
+	return nil
+}
+
+func (txn *Txn) startWriting(t *Table) *tableWrites {
+	w := txn.writesTo(t)
+	if w == nil {
+		if n := len(txn.spareWrites); n > 0 {
+			w, txn.spareWrites = txn.spareWrites[n-1], txn.spareWrites[:n-1]
+		} else {
+			w = new(tableWrites)
+		}
+		w.table, txn.writes = t, append(txn.writes, w)
+	}
+	return w
+}
+
+func (w *tableWrites) reset() {
+	if w.stage != nil {
+		w.table.releaseStage(w.stage)
+	}
+	*w = tableWrites{changes: recycled(w.changes), cells: recycled(w.cells), reused: recycled(w.reused)}
+}
+
+// changeOf returns the change to a row, or nil. w may be nil.
+func (w *tableWrites) changeOf(row uint32) *rowChange {
+	if w == nil {
+		return nil
+	}
+	if w.places != nil {
+		if place, ok := w.places[row]; ok {
+			return &w.changes[place]
+		}
+		return nil
+	}
+	for i := range w.changes {
+		if w.changes[i].row == row {
+			return &w.changes[i]
+		}
+	}
+	return nil
+}
+
+func (w *tableWrites) change(row uint32) *rowChange {
+	if c := w.changeOf(row); c != nil {
+		return c
+	}
+	w.changes = append(w.changes, rowChange{row: row, firstCell: noCell})
+	if w.places == nil && len(w.changes) > searchedChanges {
+		w.places = map[uint32]int32{}
+	}
+	for i := len(w.places); w.places != nil && i < len(w.changes); i++ {
+		w.places[w.changes[i].row] = int32(i)
+	}
+	return &w.changes[len(w.changes)-1]
+}
+
+// cellOf returns the new value of one of a changed row's cells, or nil. c may be nil.
+func (w *tableWrites) cellOf(c *rowChange, ordinal int) *cellChange {
+	if c == nil {
+		return nil
+	}
+	for i := c.firstCell; i != noCell; i = w.cells[i].next {
+		if int(w.cells[i].ordinal) == ordinal {
+			return &w.cells[i]
+		}
+	}
+	return nil
+}
+
+// RowState tells what others have done to a row since the transaction's timestamp.
+type RowState uint8
+
+// The states of a row.
+const (
+	Unchanged RowState = iota
+	Updated
+	Deleted
+	Moved // deleted here, and inserted again under another key
+)
+
+// LockRow waits until the transaction alone may write the row. At REPEATABLE READ a row that
+// has changed is an error. At the other levels the caller restarts or works on the newest state.
+func (txn *Txn) LockRow(t *Table, id RowID) (RowState, error) {
+	if id >= firstStaged {
+		return Unchanged, nil
+	}
+	if err := txn.lock(t.id, uint64(id), Exclusive); err != nil {
+		return Unchanged, err
+	}
+	state := t.stateSince(int(id), txn.at)
+	if state != Unchanged && txn.Isolation == RepeatableRead {
+		return state, concurrentUpdate()
+	}
+	return state, nil
+}
+
+func (t *Table) stateSince(row int, at Timestamp) RowState {
+	t.latch.RLock()
+	defer t.latch.RUnlock()
+	boundary := t.log.boundary(at)
+	head := t.headSince(row, boundary)
+	if head < boundary {
+		return Unchanged
+	}
+	switch _, v := t.log.get(head); {
+	case v.moved:
+		return Moved
+	case int(v.column) == t.Visibility():
+		return Deleted
+	}
+	return Updated
+}
+
+// Update sets columns of a locked row. None may be part of a key.
+func (txn *Txn) Update(t *Table, id RowID, ordinals []int, values []types.Value) {
+	w := txn.startWriting(t)
+	if id >= firstStaged {
+		for i, ordinal := range ordinals {
+			w.stage.store.Columns[ordinal].Set(int(id-firstStaged), values[i])
+		}
+		return
+	}
+	c := w.change(uint32(id))
+	for i, ordinal := range ordinals {
+		v := values[i]
+		v.Bytes = strings.Clone(v.Bytes) // it may point into a client's buffer
+		if cell := w.cellOf(c, ordinal); cell != nil {
+			cell.value = v
+			continue
+		}
+		w.cells = append(w.cells, cellChange{v, int32(ordinal), c.firstCell})
+		c.firstCell = int32(len(w.cells) - 1)
+	}
+}
+
+// Delete removes a locked row. moved tells those who wait for it that the caller inserts it again.
+func (txn *Txn) Delete(t *Table, id RowID, moved bool) {
+	w := txn.startWriting(t)
+	if id >= firstStaged {
+		w.stage.delete(t, int(id-firstStaged), &txn.scratch)
+		return
+	}
+	c := w.change(uint32(id))
+	c.deleted, c.moved, c.firstCell = true, moved, noCell
+}
