@@ -104,14 +104,12 @@ func (b *block) checkHeader(line string) error {
 	if b.o.header != matchHeader {
 		return nil
 	}
-	if err := b.split(line); err != nil {
+	count, err := b.split(line)
+	if err != nil {
 		return err
 	}
-	if len(b.fields) > len(b.columns) {
-		return badFormat("wrong number of fields in header line: got more than %d, expected %[1]d", len(b.columns))
-	}
-	if len(b.fields) < len(b.columns) {
-		return badFormat("wrong number of fields in header line: got %d, expected %d", len(b.fields), len(b.columns))
+	if count != len(b.columns) {
+		return badFormat("wrong number of fields in header line: got %d, expected %d", count, len(b.columns))
 	}
 	for i, f := range b.fields {
 		const mismatch = `column name mismatch in header line field %d: got %s, expected "%s"`
@@ -130,7 +128,7 @@ func (b *block) parseRow(line string, plain bool) error {
 		b.fields = b.fields[:0]
 	} else if plain {
 		b.splitPlain(line)
-	} else if err := b.split(line); err != nil {
+	} else if _, err := b.split(line); err != nil {
 		return err
 	}
 	if len(b.fields) > len(b.columns) {

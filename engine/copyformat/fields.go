@@ -16,8 +16,7 @@ type field struct {
 // controlOfLetter maps the letter after a backslash to the character that it stands for.
 var controlOfLetter = [256]byte{'b': '\b', 'f': '\f', 'n': '\n', 'r': '\r', 't': '\t', 'v': '\v'}
 
-// The split functions fill b.fields, and stop once there is one more than there are columns.
-
+// splitPlain fills b.fields from a line without quotes or escapes. Fields beyond the columns stay as one.
 func (b *block) splitPlain(line string) {
 	fields, delimiter, null := b.fields[:0], b.o.delimiter, b.o.null
 	for len(fields) < len(b.columns) {
@@ -31,24 +30,25 @@ func (b *block) splitPlain(line string) {
 	b.fields = append(fields, field{line, line == null})
 }
 
-func (b *block) split(line string) error {
+// split fills b.fields, and returns how many the line has. It keeps at most one beyond the columns.
+func (b *block) split(line string) (count int, err error) {
 	b.fields = b.fields[:0]
-	for len(b.fields) <= len(b.columns) {
+	for {
 		var f field
 		var end int
-		var err error
 		if b.o.csv {
 			f, end, err = b.csvField(line)
 		} else {
 			f, end, err = b.textField(line)
 		}
-		b.fields = append(b.fields, f)
+		if count++; len(b.fields) <= len(b.columns) {
+			b.fields = append(b.fields, f)
+		}
 		if err != nil || end == len(line) {
-			return err
+			return count, err
 		}
 		line = line[end+1:]
 	}
-	return nil
 }
 
 // textField returns the line's first field and where it ends.

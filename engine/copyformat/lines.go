@@ -9,6 +9,8 @@ import (
 // endMarker, followed by a line ending, ends the data before the input does.
 const endMarker = `\.`
 
+var errMarkerEnding = badFormat("end-of-copy marker does not match previous newline style")
+
 func badFormat(format string, args ...any) *sqlstate.Error {
 	return sqlstate.Errorf(sqlstate.BadCopyFileFormat, format, args...)
 }
@@ -93,7 +95,12 @@ func (b *block) cutLine() (string, error) {
 	end := b.o.nextBreak(b.rest)
 	line, after := b.rest[:end], b.rest[end:]
 	if b.o.csv {
-		b.line += int32(strings.Count(line, b.ending[:1]))
+		// Quoted line breaks count as lines. PostgreSQL takes them to be carriage returns until a row has ended.
+		counted := b.ending[:1]
+		if b.startsInput && b.line == 1 {
+			counted = "\r"
+		}
+		b.line += int32(strings.Count(line, counted))
 	}
 	ended := strings.HasPrefix(after, b.ending)
 	switch {
@@ -103,6 +110,8 @@ func (b *block) cutLine() (string, error) {
 	case ended || after == "":
 		b.rest = strings.TrimPrefix(after, b.ending)
 		return line, nil
+	case b.o.csv && line == endMarker && len(b.ending) == 1:
+		return "", errMarkerEnding
 	case after[0] != '\\':
 		return "", b.o.strayBreak(after[0])
 	}
@@ -111,7 +120,7 @@ func (b *block) cutLine() (string, error) {
 		b.sawEndMarker, b.rest = true, ""
 		return line, nil
 	case strings.HasPrefix(after, "\n") || strings.HasPrefix(after, "\r"):
-		return "", badFormat("end-of-copy marker does not match previous newline style")
+		return "", errMarkerEnding
 	}
 	return "", badFormat("end-of-copy marker corrupt")
 }
