@@ -1,0 +1,262 @@
+package server
+
+import (
+	"errors"
+	"fmt"
+	"net"
+	"runtime/debug"
+	"time"
+
+	"github.com/jackc/pgproto3/v2"
+	"github.com/rs/zerolog"
+
+	"ankerdb/engine"
+	"ankerdb/sqlstate"
+)
+
+const (
+	// maxLargeMessage limits messages that carry SQL or data, and maxSmallMessage the others, as in PostgreSQL.
+	maxLargeMessage = 1<<30 - 1
+	maxSmallMessage = 10_000
+	// flushThreshold is the size at which output is written without waiting for its end.
+	flushThreshold = 64 << 10
+)
+
+// errHungUp ends a connection whose client is not to be told why.
+var errHungUp = sqlstate.Errorf(sqlstate.ConnectionFailure, "connection to client lost")
+
+// connection is the server's side of one client. It implements engine.Client.
+type connection struct {
+	server  *Server
+	socket  net.Conn
+	log     zerolog.Logger
+	session *engine.Session
+	in      inbox
+	out     []byte
+	// fatal, once set, ends the connection as soon as control returns to its loop.
+	fatal error
+
+	statements map[string]*prepared
+	portals    portals
+	// skipping is set from an error in the extended protocol until the next Sync.
+	skipping bool
+	result   result
+	replay   replay
+	// reportSetting is sendParameterStatus, bound once to save an allocation for each round trip.
+	reportSetting func(name, value string)
+}
+
+// messageRule says how the loop treats one kind of message.
+type messageRule struct {
+	// handle is nil for a message that is dropped.
+	handle    func(*connection, []byte) error
+	maxLength int
+	// endsCycle marks a message that is answered with ReadyForQuery, even after an error.
+	endsCycle bool
+}
+
+// messageRules has a zero maxLength for the kinds that do not exist.
+var messageRules = [256]messageRule{
+	'Q': {(*connection).query, maxLargeMessage, true},
+	'F': {(*connection).functionCall, maxLargeMessage, true},
+	'S': {(*connection).sync, maxSmallMessage, true},
+	'P': {(*connection).parse, maxLargeMessage, false},
+	'B': {(*connection).bind, maxLargeMessage, false},
+	'D': {(*connection).describe, maxSmallMessage, false},
+	'E': {(*connection).execute, maxSmallMessage, false},
+	'C': {(*connection).close, maxSmallMessage, false},
+	'H': {(*connection).flushRequest, maxSmallMessage, false},
+	'X': {(*connection).terminate, maxSmallMessage, false},
+	// A client goes on sending these until it learns that its COPY has failed.
+	'd': {maxLength: maxLargeMessage},
+	'c': {maxLength: maxSmallMessage},
+	'f': {maxLength: maxSmallMessage},
+}
+
+func newConnection(s *Server, socket net.Conn) *connection {
+	c := &connection{
+		server:     s,
+		socket:     socket,
+		log:        s.log.With().Stringer("client", socket.RemoteAddr()).Logger(),
+		in:         inbox{source: socket, mark: noMark},
+		statements: map[string]*prepared{},
+	}
+	c.reportSetting = c.sendParameterStatus
+	return c
+}
+
+func (c *connection) serve() {
+	c.guard(func() {
+		c.abort(c.startUp())
+		for c.fatal == nil {
+			c.serveMessage()
+		}
+	})
+	if c.session != nil {
+		c.server.unregister(c.session)
+		c.guard(c.session.Close)
+		c.server.metrics.Connections.Dec()
+	}
+	c.farewell()
+}
+
+// guard turns a panic into the end of this connection.
+func (c *connection) guard(work func()) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			c.log.Error().Str("panic", fmt.Sprint(cause)).Bytes("stack", debug.Stack()).Msg("connection ended by a bug")
+			c.abort(sqlstate.Errorf(sqlstate.InternalError, "internal error: %v", cause))
+		}
+	}()
+	work()
+}
+
+// abort makes err, if it is the first, the reason for which the connection ends. It returns that reason.
+func (c *connection) abort(err error) error {
+	if c.fatal == nil {
+		c.fatal = err
+	}
+	return c.fatal
+}
+
+// readFailed ends the connection after a failed read, which is also how a shutdown wakes it.
+func (c *connection) readFailed(err error) error {
+	if c.server.isClosing() {
+		return c.abort(errShutdown)
+	}
+	c.log.Debug().Err(err).Msg("cannot read from the client")
+	return c.abort(errHungUp)
+}
+
+// farewell sends the fatal error in place of any buffered output, which may be unfinished or not yet durable.
+func (c *connection) farewell() {
+	if errors.Is(c.fatal, errHungUp) {
+		return
+	}
+	reason := sqlstate.From(c.fatal)
+	if reason.Code != sqlstate.AdminShutdown {
+		c.log.Warn().Str("sqlstate", string(reason.Code)).Str("error", reason.Message).Msg("connection refused or ended")
+	}
+	c.out = c.out[:0]
+	c.send(errorResponse("FATAL", reason))
+	if c.socket.SetWriteDeadline(time.Now().Add(farewellTimeout)) == nil {
+		_, _ = c.socket.Write(c.out) // the connection ends whether or not the client hears why
+	}
+}
+
+// nextMessage reads a header and refuses a bad one before any of its body is awaited.
+func (c *connection) nextMessage() (kind byte, err error) {
+	kind, length, err := c.in.header()
+	switch limit := messageRules[kind].maxLength; {
+	case err != nil:
+		return 0, c.readFailed(err)
+	case limit == 0:
+		return 0, c.abort(violation("invalid frontend message type %d", kind))
+	case length < 0 || length > limit:
+		return 0, c.abort(violation("invalid message length"))
+	}
+	return kind, nil
+}
+
+func (c *connection) serveMessage() {
+	kind, err := c.nextMessage()
+	rule := &messageRules[kind]
+	if err != nil || rule.handle == nil || c.skipping && kind != 'S' && kind != 'X' {
+		return
+	}
+	body, err := c.in.body()
+	if err != nil {
+		err = c.readFailed(err)
+	} else {
+		err = rule.handle(c, body)
+	}
+	if err != nil {
+		c.failed(err, rule.endsCycle)
+	} else if rule.endsCycle {
+		c.readyForQuery()
+	}
+}
+
+// failed deals with a message's error: it retries, ends the connection or tells the client.
+func (c *connection) failed(err error, endsCycle bool) {
+	if c.fatal != nil || sqlstate.Is(err, sqlstate.AdminShutdown) {
+		c.abort(err)
+		return
+	}
+	c.session.Fail(err)
+	if c.retry(err) {
+		return
+	}
+	c.expirePortals()
+	reason, level := sqlstate.From(err), zerolog.DebugLevel
+	if reason.Code == sqlstate.InternalError {
+		level = zerolog.ErrorLevel
+	}
+	c.log.WithLevel(level).Str("sqlstate", string(reason.Code)).Str("error", reason.Message).Msg("statement failed")
+	c.send(errorResponse("ERROR", reason))
+	if endsCycle {
+		c.readyForQuery()
+		return
+	}
+	// The client's Flush would be skipped, so the error does not wait for one.
+	c.skipping = true
+	c.abort(c.flush())
+}
+
+func (c *connection) readyForQuery() {
+	status := c.session.Status()
+	c.expirePortals()
+	if status == 'I' {
+		c.portals.dropAll()
+	}
+	c.session.Settings().Report(c.reportSetting)
+	c.out = appendReadyForQuery(c.out, status)
+	c.abort(c.flush())
+	c.beginReplayable()
+}
+
+func (c *connection) functionCall([]byte) error {
+	return sqlstate.Unsupported("the function call protocol")
+}
+
+func (c *connection) terminate([]byte) error { return c.abort(errHungUp) }
+
+func (c *connection) send(message pgproto3.BackendMessage) {
+	if out, err := message.Encode(c.out); err != nil {
+		c.abort(err)
+	} else {
+		c.out = out
+	}
+}
+
+func (c *connection) sendParameterStatus(name, value string) {
+	c.send(&pgproto3.ParameterStatus{Name: name, Value: value})
+}
+
+// flush writes the buffered output. Any error that it returns has ended the connection.
+func (c *connection) flush() error {
+	if c.fatal != nil || len(c.out) == 0 {
+		return c.fatal
+	}
+	c.endReplayable()
+	if c.session != nil {
+		if err := c.session.AwaitDurable(); err != nil {
+			return c.abort(err)
+		}
+	}
+	if _, err := c.socket.Write(c.out); err != nil {
+		c.log.Debug().Err(err).Msg("cannot write to the client")
+		return c.abort(errHungUp)
+	}
+	if c.out = c.out[:0]; cap(c.out) > maxIdleBufferSize {
+		c.out = nil
+	}
+	return nil
+}
+
+func (c *connection) flushIfFull() error {
+	if len(c.out) < flushThreshold {
+		return nil
+	}
+	return c.flush()
+}

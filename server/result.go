@@ -1,0 +1,66 @@
+package server
+
+import (
+	"github.com/jackc/pgproto3/v2"
+
+	"ankerdb/engine"
+	"ankerdb/sqlstate"
+	"ankerdb/types"
+)
+
+// maxHeldBytes limits the rows that a suspended portal holds.
+const maxHeldBytes = 1 << 30
+
+// result says where the rows of the running statement go.
+type result struct {
+	statement *engine.Statement
+	formats   formats
+	// undescribed is set while a simple query's RowDescription is owed. It waits for the first
+	// row, so that an error in a constant expression comes alone, as from PostgreSQL's planner.
+	undescribed bool
+	// Once a positive limit of rows has been sent, the portal holds the rest.
+	sent, limit int64
+	portal      *portal
+}
+
+func (c *connection) describeResult() {
+	if r := &c.result; r.undescribed {
+		r.undescribed = false
+		c.out = appendRowDescription(c.out, r.statement.Fields, nil)
+	}
+}
+
+// Row sends one row of the running statement.
+func (c *connection) Row(values []types.Value) error {
+	r, zone := &c.result, c.session.Settings().Zone
+	if r.limit > 0 && r.sent == r.limit {
+		r.portal.held = appendDataRow(r.portal.held, values, r.statement.Fields, r.formats, zone)
+		if len(r.portal.held) > maxHeldBytes {
+			r.portal.held = nil
+			return sqlstate.Errorf(sqlstate.ProgramLimitExceeded, "the rows of a suspended portal exceed 1 GB").
+				WithHint("Fetch the result without a row limit, or use COPY.")
+		}
+		return nil
+	}
+	c.describeResult()
+	start := len(c.out)
+	c.out = appendDataRow(c.out, values, r.statement.Fields, r.formats, zone)
+	r.sent++
+	return c.endRow(start)
+}
+
+// endRow takes back the message that begins at start if it is too long to send.
+func (c *connection) endRow(start int) error {
+	if len(c.out)-start > maxLargeMessage {
+		c.out = c.out[:start]
+		return sqlstate.Errorf(sqlstate.ProgramLimitExceeded, "a result row exceeds 1 GB")
+	}
+	return c.flushIfFull()
+}
+
+// Notice sends a notice, if client_min_messages allows it.
+func (c *connection) Notice(severity string, notice *sqlstate.Error) {
+	if c.session.Settings().Allows(severity) {
+		c.send((*pgproto3.NoticeResponse)(errorResponse(severity, notice)))
+	}
+}
