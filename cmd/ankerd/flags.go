@@ -1,0 +1,147 @@
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"net"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+)
+
+// options holds the server's flags, each checked and as text.
+type options struct {
+	listen, metrics, dataDir, inMemory, processing, snapshotBackend, logLevel string
+}
+
+// serverFlag describes a flag and its environment variable.
+type serverFlag struct {
+	name string
+	// argument is empty for a switch.
+	argument, initial, help string
+	check                   func(string) error
+	value                   *string
+}
+
+func (o *options) flags() []serverFlag {
+	return []serverFlag{
+		{"listen", "HOST:PORT", "127.0.0.1:5433", "address for PostgreSQL clients", checkAddress, &o.listen},
+		{"metrics", "HOST:PORT", "127.0.0.1:9433", `address of /metrics; "off" or "" disables it`, checkMetricsAddress, &o.metrics},
+		{"data-dir", "DIR", "anker-data", "directory for the data", checkDirectory, &o.dataDir},
+		{"in-memory", "", "false", "keep nothing on disk, and ignore --data-dir", checkBoolean, &o.inMemory},
+		{"processing", "MODE", "heterogeneous", "heterogeneous scans snapshots, homogeneous scans the live versions",
+			checkOneOf("heterogeneous", "homogeneous"), &o.processing},
+		{"snapshot-backend", "NAME", "auto", "how snapshots are made: auto, rewire or copy", checkOneOf("auto", "rewire", "copy"), &o.snapshotBackend},
+		{"log-level", "LEVEL", "info", "debug, info, warn or error", checkOneOf("debug", "info", "warn", "error"), &o.logLevel},
+	}
+}
+
+func (f serverFlag) variable() string {
+	return "ANKER_" + strings.ToUpper(strings.ReplaceAll(f.name, "-", "_"))
+}
+
+// parseOptions takes each value from its flag, else from its variable, else from its default.
+func parseOptions(args []string, stdout io.Writer) (*options, error) {
+	o, given := &options{}, map[string]string{}
+	set := flag.NewFlagSet("ankerd", flag.ContinueOnError)
+	set.SetOutput(io.Discard)
+	for _, f := range o.flags() {
+		define := set.Func
+		if f.argument == "" {
+			define = set.BoolFunc
+		}
+		define(f.name, f.help, func(value string) error {
+			given[f.name] = value
+			return nil
+		})
+	}
+	switch err := set.Parse(args); {
+	case errors.Is(err, flag.ErrHelp):
+		printHelp(stdout)
+		return nil, err
+	case err != nil:
+		return nil, usageError{fmt.Errorf("%w; see ankerd -h", err)}
+	case set.NArg() > 0:
+		return nil, usageError{fmt.Errorf("unexpected argument %q; a command goes before its flags", set.Arg(0))}
+	}
+	for _, f := range o.flags() {
+		value, source := f.initial, "--"+f.name
+		if text, ok := given[f.name]; ok {
+			value = text
+		} else if text, ok := os.LookupEnv(f.variable()); ok && (text != "" || f.check("") == nil) {
+			value, source = text, f.variable()
+		}
+		if err := f.check(value); err != nil {
+			return nil, usageError{fmt.Errorf("invalid value %q for %s: %w", value, source, err)}
+		}
+		*f.value = value
+	}
+	return o, nil
+}
+
+func (o *options) isInMemory() bool {
+	on, err := strconv.ParseBool(o.inMemory)
+	return err == nil && on
+}
+
+func isOff(address string) bool { return address == "" || address == "off" }
+
+func checkAddress(address string) error {
+	_, port, err := net.SplitHostPort(address)
+	if err == nil {
+		_, err = strconv.ParseUint(port, 10, 16)
+	}
+	if err != nil {
+		return errors.New("want HOST:PORT with a port from 0 to 65535")
+	}
+	return nil
+}
+
+func checkMetricsAddress(address string) error {
+	if isOff(address) {
+		return nil
+	}
+	return checkAddress(address)
+}
+
+func checkDirectory(path string) error {
+	if path == "" {
+		return errors.New("want a directory; --in-memory runs without one")
+	}
+	return nil
+}
+
+func checkBoolean(text string) error {
+	if _, err := strconv.ParseBool(text); err != nil {
+		return errors.New("want true or false")
+	}
+	return nil
+}
+
+func checkOneOf(choices ...string) func(string) error {
+	return func(text string) error {
+		if !slices.Contains(choices, text) {
+			return fmt.Errorf("want one of %s", strings.Join(choices, ", "))
+		}
+		return nil
+	}
+}
+
+func printHelp(stdout io.Writer) {
+	w := tabwriter.NewWriter(stdout, 0, 0, 2, ' ', 0)
+	defer w.Flush()
+	fmt.Fprint(w, "AnKerDB runs transactions and snapshot analytics side by side, for PostgreSQL clients.\n\n")
+	fmt.Fprint(w, "Usage: ankerd [command] [flags]\n\nCommands:\n")
+	for _, c := range commands() {
+		fmt.Fprintf(w, "  %s\t%s\n", c.name, c.summary)
+	}
+	fmt.Fprint(w, "\nFlags of serve and demo (a flag overrides its environment variable):\n")
+	for _, f := range new(options).flags() {
+		fmt.Fprintf(w, "  --%s %s\t%s\n\tdefault %s; %s\n", f.name, f.argument, f.help, f.initial, f.variable())
+	}
+	fmt.Fprint(w, "\nConnect with: psql postgres://postgres@127.0.0.1:5433/postgres\nFor the TPC-H tools, see: ankerd tpch -h\n")
+}

@@ -1,0 +1,115 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"os"
+	"syscall"
+	"time"
+
+	"github.com/rs/zerolog"
+	"golang.org/x/term"
+
+	"ankerdb/engine"
+	"ankerdb/metrics"
+	"ankerdb/server"
+	"ankerdb/tpch"
+)
+
+func runServe(ctx context.Context, args []string, stdout, stderr io.Writer) error {
+	o, err := parseOptions(args, stdout)
+	if err != nil {
+		return err
+	}
+	return serve(ctx, o, stderr, func(string) error { return nil })
+}
+
+func runDemo(ctx context.Context, args []string, stdout, stderr io.Writer) error {
+	o, err := parseOptions(args, stdout)
+	if err != nil {
+		return err
+	}
+	o.inMemory = "true"
+	return serve(ctx, o, stderr, func(dsn string) error {
+		if err := tpch.Demo(ctx, dsn, stdout); err != nil {
+			return err
+		}
+		_, err := fmt.Fprintf(stdout, "\nThe server keeps running until you press Ctrl-C. Connect with:\n\n    psql %s\n\n", dsn)
+		return err
+	})
+}
+
+// serve starts a server, calls started with its DSN, and shuts the server down when ctx ends.
+func serve(ctx context.Context, o *options, stderr io.Writer, started func(dsn string) error) (err error) {
+	log, err := newLogger(stderr, o.logLevel)
+	if err != nil {
+		return err
+	}
+	// Both ports are taken first, so that one in use is reported before anything else happens.
+	listener, err := listen(o.listen, "--listen")
+	if err != nil {
+		return err
+	}
+	defer listener.Close()
+	var metricsListener net.Listener
+	if !isOff(o.metrics) {
+		if metricsListener, err = listen(o.metrics, "--metrics"); err != nil {
+			return err
+		}
+		defer metricsListener.Close()
+	}
+
+	config := engine.Config{Homogeneous: o.processing == "homogeneous", SnapshotBackend: o.snapshotBackend, Log: log, Metrics: metrics.New()}
+	if !o.isInMemory() {
+		config.DataDir = o.dataDir
+	}
+	e, err := engine.Open(config)
+	if err != nil {
+		return err
+	}
+	defer closeInto(&err, e)
+	s := server.Start(listener, e, server.Config{Log: log, Metrics: config.Metrics})
+	defer closeInto(&err, s)
+
+	ready := log.Info().Stringer("listen", s.Addr()).Str("processing", o.processing).Str("snapshot_backend", e.Backend())
+	if metricsListener != nil {
+		defer closeInto(&err, server.StartMetrics(metricsListener, config.Metrics, log))
+		ready = ready.Stringer("metrics", metricsListener.Addr())
+	}
+	ready.Msg("ready for connections")
+	if address, ok := s.Addr().(*net.TCPAddr); ok && !address.IP.IsLoopback() {
+		log.Warn().Msg("listening beyond loopback: clients need no password, and nothing is encrypted")
+	}
+
+	if err := started(s.DSN()); err != nil && ctx.Err() == nil {
+		return err
+	}
+	<-ctx.Done()
+	log.Info().Msg("shutting down")
+	return nil
+}
+
+func closeInto(err *error, c io.Closer) { *err = errors.Join(*err, c.Close()) }
+
+func listen(address, flagName string) (net.Listener, error) {
+	listener, err := net.Listen("tcp", address)
+	if errors.Is(err, syscall.EADDRINUSE) {
+		return nil, fmt.Errorf("%s is already in use; stop what is using it or choose another address with %s", address, flagName)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", flagName, err)
+	}
+	return listener, nil
+}
+
+// newLogger writes for people on a terminal, and JSON anywhere else.
+func newLogger(w io.Writer, levelName string) (zerolog.Logger, error) {
+	level, err := zerolog.ParseLevel(levelName)
+	if file, ok := w.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
+		w = zerolog.ConsoleWriter{Out: w, TimeFormat: time.TimeOnly, NoColor: os.Getenv("NO_COLOR") != ""}
+	}
+	return zerolog.New(zerolog.SyncWriter(w)).Level(level).With().Timestamp().Logger(), err
+}
