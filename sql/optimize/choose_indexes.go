@@ -1,0 +1,78 @@
+package optimize
+
+import (
+	"slices"
+
+	"ankerdb/sql/plan"
+)
+
+// maxLookupTuples is the number of keys beyond which a scan is left to its filters.
+const maxLookupTuples = 512
+
+// chooseIndexes gives a Lookup to each scan whose filters list the values of a whole key. It needs no statistics.
+func (o *optimizer) chooseIndexes() {
+	o.rewriteNodes(func(node plan.Node) plan.Node {
+		if n, ok := node.(*plan.Scan); ok && len(n.Filters) > 0 {
+			for k, key := range n.Table.Keys {
+				tuples := lookupTuples(keyColumns(n, key), n.Filters)
+				if tuples != nil && (n.Lookup == nil || len(tuples) < len(n.Lookup.Tuples)) {
+					n.Lookup = &plan.Lookup{Key: k, Tuples: tuples}
+				}
+			}
+		}
+		return node
+	})
+}
+
+// lookupTuples returns values of the key that cover every row that can pass the filters, or nil.
+func lookupTuples(key []plan.ColumnID, filters []*plan.Expr) [][]*plan.Expr {
+	if key == nil {
+		return nil
+	}
+	if tuples := combinations(key, filters); tuples != nil {
+		return tuples
+	}
+	for _, filter := range filters {
+		if filter.Kind == plan.Or {
+			if tuples := combinationsByArm(key, filter.Args, filters); tuples != nil {
+				return tuples
+			}
+		}
+	}
+	return nil
+}
+
+func combinationsByArm(key []plan.ColumnID, arms, filters []*plan.Expr) [][]*plan.Expr {
+	var tuples [][]*plan.Expr
+	for _, arm := range arms {
+		more := combinations(key, slices.Concat(operands(plan.And, arm), filters))
+		if tuples = append(tuples, more...); more == nil || len(tuples) > maxLookupTuples {
+			return nil
+		}
+	}
+	return tuples
+}
+
+// combinations multiplies out the shortest list of values that the predicates give for each column.
+func combinations(key []plan.ColumnID, predicates []*plan.Expr) [][]*plan.Expr {
+	tuples := [][]*plan.Expr{nil}
+	for _, column := range key {
+		var values []*plan.Expr
+		for _, p := range predicates {
+			if c, ok := enumeratedColumn(p); ok && c == column && (values == nil || len(p.Args)-1 < len(values)) {
+				values = p.Args[1:]
+			}
+		}
+		if len(values) == 0 || len(tuples)*len(values) > maxLookupTuples {
+			return nil
+		}
+		longer := make([][]*plan.Expr, 0, len(tuples)*len(values))
+		for _, tuple := range tuples {
+			for _, value := range values {
+				longer = append(longer, append(slices.Clip(tuple), value))
+			}
+		}
+		tuples = longer
+	}
+	return tuples
+}

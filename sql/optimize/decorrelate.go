@@ -1,0 +1,223 @@
+package optimize
+
+import (
+	"slices"
+
+	"ankerdb/sql/plan"
+	"ankerdb/sqlstate"
+)
+
+// decorrelate turns every subquery into a computed parameter or a join, and every lateral join into a plain one.
+//
+// It works from the outside in. So the tree that a subquery is joined to never has outer references of its own,
+// and a subquery is correlated exactly if it refers to that tree's output.
+func (o *optimizer) decorrelate() {
+	o.query.Root = o.unnest(o.query.Root)
+	if o.unnested != nil {
+		o.shared = o.query.SharedPlans()
+	}
+}
+
+func (o *optimizer) markUnnested(shared *plan.Shared) {
+	if o.unnested == nil {
+		o.unnested = map[*plan.Shared]bool{}
+	}
+	o.unnested[shared] = true
+}
+
+// unnest removes the subqueries of a tree without outer references. The result may have more columns.
+func (o *optimizer) unnest(node plan.Node) plan.Node {
+	if o.err != nil {
+		return node
+	}
+	switch n := node.(type) {
+	case *plan.Filter:
+		return o.unnestFilter(n)
+	case *plan.Join:
+		return o.unnestJoin(n)
+	case *plan.SharedScan:
+		if !o.unnested[n.Source] {
+			o.markUnnested(n.Source)
+			plan.Walk(n.Source.Root, simplifyNode)
+			n.Source.Root = o.unnest(n.Source.Root)
+		}
+	}
+	inputs := node.Inputs()
+	for _, input := range inputs {
+		*input = o.unnest(*input)
+	}
+	plan.MapExprs(node, func(e *plan.Expr) *plan.Expr {
+		if !hasSubquery(e) {
+			return e
+		}
+		switch node.(type) {
+		case *plan.Project, *plan.Aggregate:
+			return o.replaceSubqueries(e, inputs[0], trueExpr)
+		}
+		return o.compute(oneRow(), e)
+	})
+	return node
+}
+
+// unnestFilter applies the plain predicates first, so that subqueries see as few rows as possible.
+func (o *optimizer) unnestFilter(n *plan.Filter) plan.Node {
+	nested, plain := partition(n.Predicates, hasSubquery)
+	if join, ok := n.Input.(*plan.Join); ok && join.Kind != plan.Full && hasLateral(join) {
+		var early []*plan.Expr
+		early, plain = partition(plain, usesOnly(outputOf(join.Left)))
+		join.Left = filtered(join.Left, early)
+	}
+	input := filtered(o.unnest(n.Input), plain)
+	for _, p := range nested {
+		if !o.joinAsFilter(p, &input) {
+			p = o.replaceSubqueries(p, &input, trueExpr)
+			input = filtered(input, []*plan.Expr{p})
+		}
+	}
+	return input
+}
+
+func hasLateral(n *plan.Join) bool {
+	left, ok := n.Left.(*plan.Join)
+	return n.Lateral || ok && hasLateral(left)
+}
+
+func (o *optimizer) unnestJoin(n *plan.Join) plan.Node {
+	nested, plain := partition(n.Conditions, hasSubquery)
+	if n.Kind == plan.Inner && len(nested) > 0 {
+		n.Conditions = plain
+		return o.unnestFilter(&plan.Filter{Input: n, Predicates: nested})
+	}
+	n.Left = o.unnest(n.Left)
+	if n.Kind != plan.Full && len(nested) > 0 {
+		// An outer join's condition is a filter on its right side, which then depends on the left.
+		left := outputOf(n.Left)
+		var moved []*plan.Expr
+		for _, condition := range nested {
+			if right := outputOf(n.Right); subqueriesUse(condition, right) {
+				moved = append(moved, condition)
+				n.Lateral = n.Lateral || columnsOf(condition).overlaps(left)
+			} else {
+				plain = append(plain, o.replaceSubqueries(condition, &n.Left, trueExpr))
+			}
+		}
+		n.Right, n.Conditions, nested = filtered(n.Right, moved), plain, nil
+	}
+	if n.Lateral {
+		var conditions []*plan.Expr
+		n.Right, conditions = o.detach(n.Right, &n.Left, trueExpr)
+		n.Conditions, n.Lateral = slices.Concat(n.Conditions, conditions), false
+		return n
+	}
+	n.Right = o.unnest(n.Right)
+	if len(nested) > 0 {
+		plan.MapExprs(n, func(e *plan.Expr) *plan.Expr { return o.replaceOnOneSide(e, n) })
+	}
+	return n
+}
+
+// subqueriesUse reports whether one of the subqueries in e, with its test, refers to one of the columns.
+func subqueriesUse(e *plan.Expr, columns columnSet) bool {
+	return e.Contains(func(x *plan.Expr) bool { return x.Subquery != nil && columnsOf(x).overlaps(columns) })
+}
+
+// replaceOnOneSide computes each subquery of a full join's condition on the side that it refers to.
+func (o *optimizer) replaceOnOneSide(e *plan.Expr, n *plan.Join) *plan.Expr {
+	switch {
+	case e.Subquery == nil:
+		return e.MapArgs(func(arg *plan.Expr) *plan.Expr { return o.replaceOnOneSide(arg, n) })
+	case !subqueriesUse(e, outputOf(n.Right)):
+		return o.replaceSubqueries(e, &n.Left, trueExpr)
+	case !subqueriesUse(e, outputOf(n.Left)):
+		return o.replaceSubqueries(e, &n.Right, trueExpr)
+	}
+	o.fail(sqlstate.Unsupported("a subquery that refers to both sides of a FULL JOIN in its condition"))
+	return e
+}
+
+// replaceSubqueries returns e without subqueries, and joins what they need to *outer.
+// The guard is true for the rows on which e is evaluated at all.
+func (o *optimizer) replaceSubqueries(e *plan.Expr, outer *plan.Node, guard *plan.Expr) *plan.Expr {
+	switch {
+	case o.err != nil || !hasSubquery(e):
+		return e
+	case e.Kind == plan.Scalar:
+		return o.replaceScalar(o.ownSubquery(e).Subquery, outer, guard)
+	case e.Subquery != nil:
+		return o.replaceQuantified(o.ownSubquery(e), outer, guard)
+	}
+	args := make([]*plan.Expr, len(e.Args))
+	for i, arg := range e.Args {
+		if e.Kind == plan.Case && i%2 == 1 {
+			args[i] = o.replaceSubqueries(arg, outer, narrow(guard, args[i-1]))
+			guard = narrow(guard, negate(newCoalesce(args[i-1], falseExpr)))
+			continue
+		}
+		args[i] = o.replaceSubqueries(arg, outer, guard)
+		if e.Kind == plan.Coalesce {
+			guard = narrow(guard, plan.NewPredicate(plan.IsNull, args[i]))
+		}
+	}
+	return e.WithArgs(args...)
+}
+
+// narrow adds a condition to a guard. It uses CASE because the condition may fail where the guard is not true.
+func narrow(guard, condition *plan.Expr) *plan.Expr {
+	switch {
+	case condition.IsVolatile():
+		return guard
+	case guard == trueExpr:
+		return condition
+	}
+	return newCase(guard, condition, falseExpr)
+}
+
+// ownSubquery copies and simplifies a subquery expression, since another place in the plan may share it.
+func (o *optimizer) ownSubquery(e *plan.Expr) *plan.Expr {
+	e = o.copyExpr(e, nil)
+	plan.Walk(e.Subquery, simplifyNode)
+	return e
+}
+
+// compute adds a parameter that holds e for the one row of a tree without outer references.
+func (o *optimizer) compute(input plan.Node, e *plan.Expr) *plan.Expr {
+	q := o.query
+	column := q.NewColumn("result", e.Type)
+	root := o.unnest(&plan.Project{Input: input, Columns: []plan.ColumnID{column}, Exprs: []*plan.Expr{e}})
+	q.Computed = append(q.Computed, plan.ComputedParam{Root: root, Column: column})
+	return &plan.Expr{Kind: plan.Param, Type: e.Type, Index: len(q.Params) + len(q.Computed) - 1}
+}
+
+// detach rewrites a subquery so that it has no outer references and no subqueries. For each row of *outer
+// that passes the guard, the rows that meet the returned conditions are then the ones that it would have given.
+func (o *optimizer) detach(subquery plan.Node, outer *plan.Node, guard *plan.Expr) (plan.Node, []*plan.Expr) {
+	detached, conditions, ok := o.pullUp(subquery, outputOf(*outer))
+	if !ok {
+		detached, conditions = o.pushDomain(subquery, outer, guard)
+	}
+	return o.unnest(detached), conditions
+}
+
+// referencesOf returns the columns that any expression in a tree refers to.
+func referencesOf(n plan.Node) columnSet {
+	var columns columnSet
+	plan.Walk(n, columns.addNode)
+	return columns
+}
+
+// peel moves the Projects at the top of a subquery into an expression over its output.
+func peel(subquery plan.Node, e *plan.Expr) (plan.Node, *plan.Expr) {
+	for {
+		switch n := subquery.(type) {
+		case *plan.Sort:
+			subquery = n.Input
+		case *plan.Project:
+			if slices.ContainsFunc(n.Exprs, isPinned) || !inlinesCheaply(n, e) {
+				return subquery, e
+			}
+			subquery, e = n.Input, substitute(e, n.Columns, n.Exprs)
+		default:
+			return subquery, e
+		}
+	}
+}
