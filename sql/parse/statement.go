@@ -1,0 +1,222 @@
+package parse
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	pg "github.com/pganalyze/pg_query_go/v6"
+
+	"ankerdb/sql/ast"
+	"ankerdb/sqlstate"
+)
+
+func (l *lowerer) statement(node *pg.Node) ast.Statement {
+	switch n := node.GetNode().(type) {
+	case *pg.Node_SelectStmt:
+		return l.query(n.SelectStmt)
+	case *pg.Node_InsertStmt:
+		return l.insert(n.InsertStmt)
+	case *pg.Node_UpdateStmt:
+		return l.update(n.UpdateStmt)
+	case *pg.Node_DeleteStmt:
+		return l.delete(n.DeleteStmt)
+	case *pg.Node_CreateStmt:
+		return l.createTable(n.CreateStmt)
+	case *pg.Node_CreateTableAsStmt:
+		return l.createTableAs(n.CreateTableAsStmt)
+	case *pg.Node_ViewStmt:
+		return l.createView(n.ViewStmt)
+	case *pg.Node_DropStmt:
+		return l.drop(n.DropStmt)
+	case *pg.Node_TruncateStmt:
+		return l.truncate(n.TruncateStmt)
+	case *pg.Node_AlterTableStmt:
+		return l.alterTable(n.AlterTableStmt)
+	case *pg.Node_RenameStmt:
+		panic(l.unsupported(nowhere, l.commandName()+" RENAME"))
+	case *pg.Node_CreatedbStmt:
+		return l.createDatabase(n.CreatedbStmt)
+	case *pg.Node_DropdbStmt:
+		l.refuse(len(n.DropdbStmt.Options) > 0, "DROP DATABASE WITH (FORCE)")
+		return &ast.DropDatabase{Name: n.DropdbStmt.Dbname, IfExists: n.DropdbStmt.MissingOk}
+	case *pg.Node_TransactionStmt:
+		return l.transaction(n.TransactionStmt)
+	case *pg.Node_VariableSetStmt:
+		return l.set(n.VariableSetStmt)
+	case *pg.Node_VariableShowStmt:
+		return &ast.Show{Name: n.VariableShowStmt.Name}
+	case *pg.Node_DiscardStmt:
+		return &ast.Discard{What: strings.ToLower(strings.TrimPrefix(n.DiscardStmt.Target.String(), "DISCARD_"))}
+	case *pg.Node_DeallocateStmt:
+		return &ast.Deallocate{Name: n.DeallocateStmt.Name}
+	case *pg.Node_VacuumStmt:
+		return l.vacuum(n.VacuumStmt)
+	case *pg.Node_CheckPointStmt:
+		return &ast.Checkpoint{}
+	case *pg.Node_ExplainStmt:
+		return l.explain(n.ExplainStmt)
+	case *pg.Node_CopyStmt:
+		return l.copy(n.CopyStmt)
+	}
+	panic(l.unsupported(nowhere, l.commandName()))
+}
+
+func (l *lowerer) transaction(s *pg.TransactionStmt) ast.Statement {
+	switch s.Kind {
+	case pg.TransactionStmtKind_TRANS_STMT_BEGIN, pg.TransactionStmtKind_TRANS_STMT_START:
+		return &ast.Begin{Modes: transactionModes(s.Options), Start: s.Kind == pg.TransactionStmtKind_TRANS_STMT_START}
+	case pg.TransactionStmtKind_TRANS_STMT_COMMIT:
+		return &ast.Commit{Chain: s.Chain}
+	case pg.TransactionStmtKind_TRANS_STMT_ROLLBACK:
+		return &ast.Rollback{Chain: s.Chain}
+	}
+	l.refuse(s.SavepointName != "", "SAVEPOINT")
+	panic(l.unsupported(nowhere, "two-phase commit"))
+}
+
+func transactionModes(options []*pg.Node) ast.TransactionModes {
+	var modes ast.TransactionModes
+	for _, node := range options {
+		option := node.GetDefElem()
+		switch value := optionText(option.Arg); option.Defname {
+		case "transaction_isolation":
+			modes.Isolation = value
+		case "transaction_read_only":
+			modes.ReadOnly = new(value == "1")
+		case "transaction_deferrable":
+			modes.Deferrable = new(value == "1")
+		}
+	}
+	return modes
+}
+
+func (l *lowerer) set(s *pg.VariableSetStmt) ast.Statement {
+	l.refuse(s.Kind == pg.VariableSetKind_VAR_SET_CURRENT, "SET FROM CURRENT")
+	if s.Kind == pg.VariableSetKind_VAR_SET_MULTI {
+		session := s.Name == "SESSION CHARACTERISTICS"
+		l.refuse(!session && s.Name != "TRANSACTION", "SET "+s.Name)
+		l.refuse(session && s.IsLocal, "SET LOCAL SESSION CHARACTERISTICS")
+		return &ast.SetTransaction{Modes: transactionModes(s.Args), Session: session}
+	}
+	for _, arg := range s.Args {
+		l.refuse(arg.GetAConst() == nil, "SET to an interval or a parameter")
+	}
+	return &ast.Set{
+		Name: s.Name, Values: each(s.Args, optionText), Local: s.IsLocal,
+		Default: s.Kind != pg.VariableSetKind_VAR_SET_VALUE, All: s.Kind == pg.VariableSetKind_VAR_RESET_ALL,
+	}
+}
+
+// optionText gives an option's argument as text, and an empty string if it is not a single value.
+func optionText(node *pg.Node) string {
+	switch n := node.GetNode().(type) {
+	case *pg.Node_Integer:
+		return strconv.Itoa(int(n.Integer.GetIval()))
+	case *pg.Node_Float:
+		return n.Float.Fval
+	case *pg.Node_Boolean:
+		return strconv.FormatBool(n.Boolean.GetBoolval())
+	case *pg.Node_AConst:
+		if integer := n.AConst.GetIval(); integer != nil {
+			return strconv.Itoa(int(integer.Ival))
+		}
+		return n.AConst.GetSval().GetSval() + n.AConst.GetFval().GetFval()
+	}
+	return stringOf(node)
+}
+
+func (l *lowerer) flag(option *pg.DefElem) bool {
+	switch value := strings.ToLower(optionText(option.Arg)); {
+	case option.Arg == nil, value == "true", value == "on", value == "1":
+		return true
+	case value == "false", value == "off", value == "0":
+		return false
+	}
+	panic(l.errorf(nowhere, sqlstate.SyntaxError, "%s requires a Boolean value", option.Defname))
+}
+
+// vacuumHints are the options that ask for no more than every VACUUM does here.
+var vacuumHints = []string{"full", "freeze", "skip_locked", "disable_page_skipping"}
+
+func (l *lowerer) vacuum(s *pg.VacuumStmt) *ast.Vacuum {
+	vacuum := &ast.Vacuum{Vacuum: s.IsVacuumcmd, Analyze: !s.IsVacuumcmd}
+	for _, node := range s.Options {
+		switch option := node.GetDefElem(); {
+		case option.Defname == "analyze" && s.IsVacuumcmd:
+			vacuum.Analyze = l.flag(option)
+		case slices.Contains(vacuumHints, option.Defname):
+			l.flag(option)
+		default:
+			panic(l.unsupported(option.Location, l.commandName()+" option "+strings.ToUpper(option.Defname)))
+		}
+	}
+	vacuum.Tables = each(s.Rels, func(node *pg.Node) string {
+		l.refuse(len(node.GetVacuumRelation().VaCols) > 0, "ANALYZE with a column list")
+		return l.relation(node.GetVacuumRelation().Relation)
+	})
+	return vacuum
+}
+
+func (l *lowerer) explain(s *pg.ExplainStmt) *ast.Explain {
+	flags := map[string]bool{"costs": true}
+	for _, node := range s.Options {
+		option := node.GetDefElem()
+		switch name := option.Defname; name {
+		case "analyze", "verbose", "costs", "timing", "summary":
+			flags[name] = l.flag(option)
+		case "format":
+			format := optionText(option.Arg)
+			l.refuse(format != "text", "EXPLAIN format "+strings.ToUpper(format))
+		case "buffers", "wal", "settings", "generic_plan", "memory", "serialize":
+			l.refuse(l.flag(option), "EXPLAIN option "+strings.ToUpper(name))
+		default:
+			panic(l.errorf(option.Location, sqlstate.SyntaxError, `unrecognized EXPLAIN option "%s"`, name))
+		}
+	}
+	if flags["timing"] && !flags["analyze"] {
+		panic(l.errorf(nowhere, sqlstate.InvalidParameterValue, "EXPLAIN option TIMING requires ANALYZE"))
+	}
+	for _, name := range []string{"timing", "summary"} {
+		if _, given := flags[name]; !given {
+			flags[name] = flags["analyze"]
+		}
+	}
+	q := s.Query
+	l.refuse(q.GetSelectStmt() == nil && q.GetInsertStmt() == nil && q.GetUpdateStmt() == nil && q.GetDeleteStmt() == nil,
+		"EXPLAIN of anything but SELECT, INSERT, UPDATE or DELETE")
+	return &ast.Explain{
+		Statement: l.statement(q), Analyze: flags["analyze"], Verbose: flags["verbose"],
+		Costs: flags["costs"], Timing: flags["timing"], Summary: flags["summary"],
+	}
+}
+
+func (l *lowerer) copy(s *pg.CopyStmt) *ast.Copy {
+	l.refuse(s.IsProgram, "COPY with a program")
+	l.refuse(s.Filename != "", "COPY with a file")
+	l.refuse(s.WhereClause != nil, "COPY with WHERE")
+	c := &ast.Copy{Columns: stringsOf(s.Attlist), From: s.IsFrom, Options: each(s.Options, copyOption)}
+	if s.Relation == nil {
+		l.refuse(s.Query.GetSelectStmt() == nil, "COPY of a data-modifying statement")
+		c.Query = l.query(s.Query.GetSelectStmt())
+		return c
+	}
+	if c.Table = l.relation(s.Relation); c.From {
+		return c
+	}
+	c.Query = &ast.Select{From: []ast.FromItem{&ast.Table{Name: c.Table}}}
+	for _, name := range c.Columns {
+		c.Query.Targets = append(c.Query.Targets, ast.Target{Name: name, Expr: &ast.Column{Name: name}})
+	}
+	if c.Columns == nil {
+		c.Query.Targets = []ast.Target{{Expr: &ast.Star{}}}
+	}
+	return c
+}
+
+func copyOption(node *pg.Node) ast.CopyOption {
+	d := node.GetDefElem()
+	option := ast.CopyOption{Name: d.Defname, Value: optionText(d.Arg), Columns: stringsOf(d.Arg.GetList().GetItems()), Star: d.Arg.GetAStar() != nil}
+	option.HasValue = d.Arg != nil && option.Columns == nil && !option.Star
+	return option
+}
