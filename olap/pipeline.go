@@ -1,0 +1,200 @@
+package olap
+
+import (
+	"errors"
+	"math"
+	"runtime"
+	"slices"
+	"sync"
+
+	"ankerdb/column"
+	"ankerdb/olap/abort"
+	"ankerdb/olap/vector"
+)
+
+// A sink takes one worker's batches.
+type sink = func(*vector.Batch)
+
+// consumer is the rest of a pipeline. Several pipelines may feed it, one after the other.
+type consumer struct {
+	open func(w *worker) sink
+	// ordered tells that a sink calls awaitTurn.
+	ordered bool
+	// satisfied, if not nil, tells between pipelines that no more rows are wanted.
+	satisfied func() bool
+}
+
+func (c consumer) isSatisfied() bool { return c.satisfied != nil && c.satisfied() }
+
+// behind returns c with an operator in front.
+func (c consumer) behind(operator func(w *worker, next sink) sink) consumer {
+	open := c.open
+	c.open = func(w *worker) sink { return operator(w, w.lazily(open)) }
+	return c
+}
+
+// worker is one of the run's lanes. Its buffers last until the run ends, whichever goroutine uses them.
+type worker struct {
+	id       int
+	pool     vector.Pool
+	pipeline *pipeline
+}
+
+func (r *run) worker(id int) *worker {
+	if r.workers[id] == nil {
+		r.workers[id] = &worker{id: id}
+	}
+	return r.workers[id]
+}
+
+// lazily opens a sink when its first batch comes.
+func (w *worker) lazily(open func(w *worker) sink) sink {
+	var push sink
+	return func(b *vector.Batch) {
+		if push == nil {
+			push = open(w)
+		}
+		push(b)
+	}
+}
+
+// errHalted unwinds a worker whose pipeline has failed elsewhere or has delivered enough.
+var errHalted = errors.New("the pipeline was halted")
+
+func (r *run) poll() {
+	if r.halted.Load() {
+		abort.On(errHalted)
+	}
+	if r.Interrupted != nil {
+		abort.On(r.Interrupted())
+	}
+}
+
+// pipeline hands out morsels in ascending order.
+type pipeline struct {
+	morsels int
+
+	mu       sync.Mutex
+	progress sync.Cond
+	next     int
+	// current holds each worker's morsel, or idle.
+	current []int
+	// err is the first reason to stop.
+	err error
+}
+
+const idle = math.MaxInt
+
+// claim ends a worker's morsel and gives it the next, or idle.
+func (p *pipeline) claim(w *worker) int {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.current[w.id] = idle
+	if p.next < p.morsels && p.err == nil {
+		p.current[w.id] = p.next
+		p.next++
+	}
+	p.progress.Broadcast()
+	return p.current[w.id]
+}
+
+// waitLocked returns once all earlier morsels are done or the pipeline has stopped.
+func (p *pipeline) waitLocked(w *worker) {
+	for p.err == nil && slices.Min(p.current) < p.current[w.id] {
+		p.progress.Wait()
+	}
+}
+
+// awaitTurn returns once all earlier morsels are done. The worker then runs alone behind the call, until its
+// morsel ends.
+func (w *worker) awaitTurn() {
+	p := w.pipeline
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.waitLocked(w); p.err != nil {
+		abort.On(errHalted)
+	}
+}
+
+// stop ends the pipeline. In an ordered one an error waits its turn, since a limit may be met before its morsel.
+func (r *run) stop(w *worker, err error, ordered bool) {
+	p := w.pipeline
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if ordered {
+		p.waitLocked(w)
+	}
+	if p.err == nil {
+		p.err = err
+	}
+	r.halted.Store(true)
+	p.progress.Broadcast()
+}
+
+// drive runs a pipeline. start prepares a worker and returns the function that pushes one morsel.
+func (r *run) drive(morsels int, out consumer, start func(w *worker, push sink) func(morsel int)) {
+	if morsels == 0 || out.isSatisfied() {
+		return
+	}
+	p := &pipeline{morsels: morsels, current: slices.Repeat([]int{idle}, min(morsels, len(r.workers)))}
+	p.progress.L = &p.mu
+	work := func(w *worker) {
+		w.pipeline = p
+		err := abort.Catch(func() {
+			var pushMorsel func(int)
+			for morsel := p.claim(w); morsel != idle; morsel = p.claim(w) {
+				if pushMorsel == nil {
+					pushMorsel = start(w, w.lazily(out.open))
+				} else {
+					runtime.Gosched() // short transactions must not wait for a whole scan
+				}
+				r.poll()
+				pushMorsel(morsel)
+			}
+		})
+		if err != nil {
+			r.stop(w, err, out.ordered)
+		}
+	}
+	var others sync.WaitGroup
+	for id := 1; id < len(p.current); id++ {
+		w := r.worker(id)
+		others.Go(func() { work(w) })
+	}
+	work(r.worker(0))
+	others.Wait()
+	if r.halted.Store(false); !errors.Is(p.err, errHalted) {
+		abort.On(p.err)
+	}
+}
+
+// driveRows runs a pipeline over rows in memory. start returns the function that pushes a batch from a row on.
+func (r *run) driveRows(rows int, out consumer, start func(w *worker, push sink) func(from int)) {
+	r.drive((rows+column.MorselRows-1)/column.MorselRows, out, func(w *worker, push sink) func(int) {
+		pushBatch := start(w, push)
+		return func(morsel int) {
+			for from := morsel * column.MorselRows; from < min(rows, (morsel+1)*column.MorselRows); from += vector.Size {
+				pushBatch(from)
+			}
+		}
+	})
+}
+
+// driveAlone runs a pipeline of one morsel, which keeps the order of its rows for any consumer.
+func (r *run) driveAlone(out consumer, pushAll func(w *worker, push sink)) {
+	r.drive(1, out, func(w *worker, push sink) func(int) {
+		return func(int) { pushAll(w, push) }
+	})
+}
+
+// collector returns a consumer that appends to a store.
+func collector(store *vector.Store) consumer {
+	var mu sync.Mutex
+	push := func(b *vector.Batch) {
+		b.Preload(store.IDs)
+		mu.Lock()
+		defer mu.Unlock()
+		store.Append(b)
+	}
+	return consumer{open: func(*worker) sink { return push }}
+}
