@@ -97,14 +97,11 @@ func outputConversion(from types.Type) evalFunc {
 
 // output returns the text form of a value. Only timestamptz reads env.
 func output(env *Env, t types.Type, v value) string {
-	var buffer [48]byte
-	switch {
-	case t.IsString():
+	if t.IsString() {
 		return v.Bytes
-	case t.ID == timestamptz:
-		return string(types.AppendText(buffer[:0], t, v, env.Zone))
 	}
-	return string(types.AppendText(buffer[:0], t, v, nil))
+	var buffer [48]byte
+	return string(types.AppendText(buffer[:0], t, v, zoneFor(env, t.ID)))
 }
 
 func integerConversion(from types.Type, to types.ID) evalFunc {

@@ -54,25 +54,25 @@ func subtractDates(a, b value) (value, error) {
 	return types.NewWord(a.Word - b.Word), nil
 }
 
-// localView returns a date, timestamp or timestamptz as a timestamp word and the zone in which to read it.
-func localView(env *Env, id types.ID, v value) (word int64, zone *time.Location, err error) {
-	switch id {
-	case date:
-		v, err = dateToTimestamp(v)
-	case timestamptz:
-		zone = env.Zone
+// zoneFor returns the zone in which values of a type are read: the session's for timestamptz, and otherwise none.
+func zoneFor(env *Env, id types.ID) *time.Location {
+	if id == timestamptz {
+		return env.Zone
 	}
-	return v.Word, zone, err
+	return nil
 }
 
 // shiftBy adds or subtracts an interval: first its months, then its days, both by the local calendar, then its time.
 func shiftBy(id types.ID, sign int64) evalFunc {
 	return func(env *Env, args []value) (value, error) {
-		instant, zone, err := localView(env, id, args[0])
-		if err != nil || !types.IsFiniteTimestamp(instant) {
-			return types.NewWord(instant), err
+		start, err := args[0], error(nil)
+		if id == date {
+			start, err = dateToTimestamp(start)
 		}
-		span := args[1].Span()
+		if err != nil || !types.IsFiniteTimestamp(start.Word) {
+			return start, err
+		}
+		instant, span, zone := start.Word, args[1].Span(), zoneFor(env, id)
 		for _, step := range [...]types.Span{{Months: sign * span.Months}, {Days: sign * span.Days}} {
 			if instant, err = shiftCalendar(instant, step, zone); err != nil {
 				return types.Null, err
@@ -151,7 +151,6 @@ func divideInterval(v, divisor value) (value, error) {
 
 // scaleInterval scales each field. Fractions of months spill into days and fractions of days into time; nothing carries upwards.
 func scaleInterval(span types.Span, scale func(int64) float64) (value, error) {
-	const secondsPerDay = types.MicrosPerDay / types.MicrosPerSecond
 	toSixPlaces := func(f float64) float64 { return math.RoundToEven(f*1e6) / 1e6 }
 	months, monthFraction := math.Modf(scale(span.Months))
 	days, dayFraction := math.Modf(scale(span.Days))

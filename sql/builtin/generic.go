@@ -11,13 +11,16 @@ import (
 // genericFunctions take any number or any type of arguments, so each call gets an overload of its own.
 // They return nil if the arguments do not fit.
 var genericFunctions = map[string]func(name string, args []types.Type) (*Function, error){
-	"greatest":     extremum(1),
-	"least":        extremum(-1),
-	"num_nulls":    nullCounter(true),
-	"num_nonnulls": nullCounter(false),
-	"pg_typeof":    typeOf,
-	"concat":       concat,
-	"concat_ws":    concatWithSeparator,
+	"greatest":       extremum(1),
+	"least":          extremum(-1),
+	"num_nulls":      nullCounter(true),
+	"num_nonnulls":   nullCounter(false),
+	"pg_typeof":      typeOf,
+	"concat":         concat,
+	"concat_ws":      concatWithSeparator,
+	"format":         format,
+	"quote_literal":  quoteAny,
+	"quote_nullable": quoteAny,
 }
 
 // defineFor makes an overload that takes the arguments as they are, except that unknown ones become text.
@@ -122,38 +125,6 @@ func join(env *Env, separator string, list []types.Type, values []value) (value,
 		}
 	}
 	return out.result()
-}
-
-var stringOperators = []*Function{
-	define("||", text, binary(concatenate), text, text),
-	define("^@", boolean, binary(startsWith), text, text),
-}
-
-func concatenate(a, b value) (value, error) {
-	if len(a.Bytes)+len(b.Bytes) > maxStringBytes {
-		return types.Null, stringTooLong()
-	}
-	return types.NewString(a.Bytes + b.Bytes), nil
-}
-
-func startsWith(s, prefix value) (value, error) {
-	return types.NewBool(strings.HasPrefix(s.Bytes, prefix.Bytes)), nil
-}
-
-// mixedConcatenation is || between a string and another type, which is cast to text.
-func mixedConcatenation(args []types.Type) *Function {
-	f, other := definePrinter("||", args), 0
-	if args[0].IsString() {
-		other = 1
-	}
-	f.Args[1-other] = types.Of(text)
-	toText := outputConversion(f.Args[other])
-	f.Eval = func(env *Env, values []value) (value, error) {
-		operands := [2]value(values)
-		operands[other], _ = toText(env, values[other:]) // output never fails
-		return concatenate(operands[0], operands[1])
-	}
-	return f
 }
 
 func invalidParameter(format string, args ...any) *sqlstate.Error {

@@ -9,8 +9,9 @@ import (
 )
 
 var (
-	operators = byName(arithmeticOperators(), datetimeOperators, patternOperators(), stringOperators)
-	functions = byName(sessionFunctions, patternFunctions)
+	operators = byName(arithmeticOperators(), powerOperators, datetimeOperators, patternOperators(), stringOperators)
+	functions = byName(numericFunctions, floatFunctions, stringFunctions, quotingFunctions, patternFunctions,
+		extractFunctions(), datetimeFunctions, makeIntervalFunctions(), templateFunctions, sessionFunctions)
 )
 
 // ResolveFunction chooses the overload of a function for the argument types, as PostgreSQL does.

@@ -1,0 +1,133 @@
+package builtin
+
+import (
+	"cmp"
+	"math"
+	"math/big"
+
+	"ankerdb/types"
+)
+
+var powerOperators = []*Function{
+	define("^", float8, onFloats(float8, floatPower), float8, float8),
+	define("^", numeric, binary(numericPower), numeric, numeric),
+	define("|/", float8, unary(floatSquareRoot), float8),
+	define("||/", float8, onFloat(math.Cbrt), float8),
+}
+
+var floatFunctions = []*Function{
+	define("abs", float4, absolute(float4), float4),
+	define("abs", float8, absolute(float8), float8),
+	define("sign", float8, onFloat(func(f float64) float64 { return float64(floatSign(f)) }), float8),
+	define("round", float8, onFloat(math.RoundToEven), float8),
+	define("trunc", float8, onFloat(math.Trunc), float8),
+	define("ceil", float8, onFloat(math.Ceil), float8),
+	define("ceiling", float8, onFloat(math.Ceil), float8),
+	define("floor", float8, onFloat(math.Floor), float8),
+	define("sqrt", float8, unary(floatSquareRoot), float8),
+	define("cbrt", float8, onFloat(math.Cbrt), float8),
+	define("exp", float8, unary(floatExp), float8),
+	define("ln", float8, floatLogarithm(math.Log), float8),
+	define("log", float8, floatLogarithm(log10), float8),
+	define("log10", float8, floatLogarithm(log10), float8),
+	define("power", float8, onFloats(float8, floatPower), float8, float8),
+	define("pow", float8, onFloats(float8, floatPower), float8, float8),
+	define("width_bucket", int4, floatBucket, float8, float8, float8, int4),
+
+	define("pi", float8, constant(types.NewFloat(math.Pi))),
+	define("degrees", float8, unary(func(v value) (value, error) { return divideFloats(float8, v.Float(), math.Pi/180) }), float8),
+	define("radians", float8, unary(func(v value) (value, error) { return multiplyFloats(float8, v.Float(), math.Pi/180) }), float8),
+	define("sin", float8, onFloat(math.Sin), float8),
+	define("cos", float8, onFloat(math.Cos), float8),
+	define("tan", float8, onFloat(math.Tan), float8),
+	define("cot", float8, onFloat(func(f float64) float64 { return 1 / math.Tan(f) }), float8),
+	define("asin", float8, onFloat(math.Asin), float8),
+	define("acos", float8, onFloat(math.Acos), float8),
+	define("atan", float8, onFloat(math.Atan), float8),
+	define("atan2", float8, binary(func(y, x value) (value, error) { return types.NewFloat(math.Atan2(y.Float(), x.Float())), nil }), float8, float8),
+	define("sinh", float8, onFloat(math.Sinh), float8),
+	define("cosh", float8, onFloat(math.Cosh), float8),
+	define("tanh", float8, onFloat(math.Tanh), float8),
+	define("asinh", float8, onFloat(math.Asinh), float8),
+	define("acosh", float8, onFloat(math.Acosh), float8),
+	define("atanh", float8, onFloat(math.Atanh), float8),
+}
+
+// onFloat adapts a function that gives NaN outside its domain.
+func onFloat(f func(float64) float64) evalFunc {
+	return func(_ *Env, args []value) (value, error) {
+		x := args[0].Float()
+		y := f(x)
+		if math.IsNaN(y) && !math.IsNaN(x) {
+			return types.Null, outOfRange("input is out of range")
+		}
+		return types.NewFloat(y), nil
+	}
+}
+
+// floatSign is 0 for NaN.
+func floatSign(f float64) int {
+	if math.IsNaN(f) {
+		return 0
+	}
+	return cmp.Compare(f, 0)
+}
+
+func floatSquareRoot(v value) (value, error) {
+	if v.Float() < 0 {
+		return types.Null, negativeRoot()
+	}
+	return types.NewFloat(math.Sqrt(v.Float())), nil
+}
+
+func floatExp(v value) (value, error) {
+	infinite := math.IsInf(v.Float(), 0)
+	return checkedFloat(float8, math.Exp(v.Float()), infinite, infinite)
+}
+
+func floatLogarithm(log func(float64) float64) evalFunc {
+	return unary(func(v value) (value, error) {
+		if math.IsNaN(v.Float()) {
+			return v, nil
+		}
+		return types.NewFloat(log(v.Float())), checkLogarithm(floatSign(v.Float()))
+	})
+}
+
+// log10 is exact for powers of ten, unlike math.Log10.
+func log10(x float64) float64 {
+	estimate := math.Log10(x)
+	if whole := math.Round(estimate); math.Abs(whole) <= 308 && math.Pow10(int(whole)) == x {
+		return whole
+	}
+	return estimate
+}
+
+func floatPower(id types.ID, base, exponent float64) (value, error) {
+	if math.IsNaN(base) || math.IsNaN(exponent) {
+		return types.NewFloat(math.Pow(base, exponent)), nil
+	}
+	whole := math.Floor(exponent) == exponent
+	if err := checkPower(floatSign(base), floatSign(exponent), whole); err != nil {
+		return types.Null, err
+	}
+	power, infinite := math.Pow(base, exponent), math.IsInf(base, 0) || math.IsInf(exponent, 0)
+	if whole && !infinite && power != 0 && !math.IsInf(power, 0) && exponent != 2 && math.Abs(exponent) <= math.MaxInt32 {
+		// math.Pow rounds at every squaring, so that even 10^-5 comes out wrong in the last digit.
+		power, _ = bigPower(new(big.Float).SetPrec(guardBits).SetFloat64(base), int64(exponent)).Float64()
+	}
+	return checkedFloat(id, power, infinite, infinite || base == 0)
+}
+
+func floatBucket(env *Env, args []value) (value, error) {
+	v, low, high, count := args[0].Float(), args[1].Float(), args[2].Float(), args[3].Word
+	if share := (v - low) / (high - low); share >= 0 && share < 1 && count > 0 && !math.IsInf(high-low, 0) {
+		return types.NewWord(min(int64(float64(count)*share)+1, count)), nil
+	}
+	// The outer buckets and the errors are those of the numeric overload.
+	var c calculation
+	exact := func(f float64) value {
+		return c.keep(types.Parse(types.Of(numeric), output(nil, types.Of(float8), types.NewFloat(f)), nil))
+	}
+	return c.keep(numericBucket(env, []value{exact(v), exact(low), exact(high), args[3]})), c.err
+}
