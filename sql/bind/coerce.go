@@ -79,10 +79,7 @@ func (b *binder) readLiteral(e *plan.Expr, t types.Type) *plan.Expr {
 		}
 	}
 	// Plans are cached, so what depends on the clock or the time zone is read at each execution.
-	cast, _ := builtin.FindCast(textType, t, builtin.Explicit)
-	input := *cast
-	input.Volatility = builtin.Stable
-	return plan.NewCall(&input, plan.NewConst(textType, e.Value))
+	return b.explicit(plan.NewConst(textType, e.Value), t, untypedPosition(e))
 }
 
 // coerce converts e to exactly t, or returns nil if the context allows no such cast.

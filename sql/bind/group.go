@@ -155,7 +155,7 @@ func (g *grouping) rewrite(e *plan.Expr) *plan.Expr {
 			panic(g.errorf(u.pos, sqlstate.GroupingError, `subquery uses ungrouped column "%s.%s" from outer query`, u.column.origin.name, u.column.name))
 		}
 	}
-	return mapArgs(e, g.rewrite)
+	return e.MapArgs(g.rewrite)
 }
 
 // admits reports whether each column of e is a key. One that a grouped primary key determines becomes a key.
@@ -179,17 +179,4 @@ func (g *grouping) determines(table *source, id plan.ColumnID) bool {
 	return !slices.ContainsFunc(table.relation.PrimaryKey().Columns, func(ordinal int) bool {
 		return !slices.Contains(g.node.KeyColumns, table.columns[ordinal].id)
 	})
-}
-
-// mapArgs returns e with each argument replaced.
-func mapArgs(e *plan.Expr, replace func(*plan.Expr) *plan.Expr) *plan.Expr {
-	if len(e.Args) == 0 {
-		return e
-	}
-	mapped := *e
-	mapped.Args = make([]*plan.Expr, len(e.Args))
-	for i, arg := range e.Args {
-		mapped.Args[i] = replace(arg)
-	}
-	return &mapped
 }

@@ -37,7 +37,7 @@ func (b *binder) reusing(operands []*plan.Expr, times int, build func(operands [
 	var capture func(e *plan.Expr) *plan.Expr
 	capture = func(e *plan.Expr) *plan.Expr {
 		if e.Kind != plan.ColumnRef && e.Kind != plan.Param && e.Subquery == nil {
-			return mapArgs(e, capture)
+			return e.MapArgs(capture)
 		}
 		i := slices.Index(placeholders, e)
 		if i < 0 {

@@ -30,9 +30,12 @@ func Shape(sql string, key []byte, literals []Literal) ([]byte, []Literal, bool)
 	newKey, newLiterals := key, literals
 	copied, count := 0, 0
 	var previous token
-	for t := l.next(); t.kind != endToken; previous, t = t, l.next() {
+	for t := l.next(); t.kind != endToken; t = l.next() {
 		if !keepsShape(&l, previous, t) {
 			return key, literals, false
+		}
+		if l.symbol(t) != ')' {
+			previous = t
 		}
 		if t.kind != numberToken && t.kind != stringToken {
 			continue
@@ -59,6 +62,7 @@ func Shape(sql string, key []byte, literals []Literal) ([]byte, []Literal, bool)
 	return append(newKey, sql[copied:]...), newLiterals, true
 }
 
+// keepsShape judges a token by itself and by the one before it, closing parentheses aside.
 func keepsShape(l *lexer, previous, t token) bool {
 	if l.symbol(previous) == ';' {
 		return l.symbol(t) == ';'
@@ -67,6 +71,10 @@ func keepsShape(l *lexer, previous, t token) bool {
 	case exoticToken, paramToken, junkToken, unclosedToken:
 		return false
 	case wordToken:
+		// A string that is compared several times is read anew each time, but a parameter has one type.
+		if previous.kind == stringToken && (l.is(t, "between") || l.is(t, "in") || l.is(t, "not")) {
+			return false
+		}
 		// In these clauses a number is an ordinal, and expressions are matched with the select list's.
 		return !l.is(t, "order") && !l.is(t, "group") && (!l.is(t, "on") || !l.is(previous, "distinct"))
 	}

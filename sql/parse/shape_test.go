@@ -35,7 +35,7 @@ func TestShapeDeclines(t *testing.T) {
 		`SELECT E'a'`, `SELECT U&'a'`, `SELECT U&"a"`, `SELECT B'1'`, `SELECT x'1'`, `SELECT N'a'`, `SELECT $$a$$`, "SELECT 'a'\n'b'",
 		"SELECT a FROM t ORDER BY 1", "SELECT a FROM t GROUP BY 1", "SELECT DISTINCT ON (1) a FROM t",
 		"SELECT -2147483648", "SELECT -09223372036854775808", "SELECT '\xff'", "SELECT '\x00'",
-		"SELECT 'a", "SELECT 1 /*", "SELECT 0x10", "SELECT 1_000", "SELECT 'Today 10:00'::timestamp",
+		"SELECT ('1') BETWEEN a AND b", "SELECT 'a", "SELECT 1 /*", "SELECT 0x10", "SELECT 1_000", "SELECT 'Today 10:00'::timestamp",
 	} {
 		if key, literals, ok := Shape(sql, nil, nil); ok || len(key) > 0 || len(literals) > 0 {
 			t.Errorf("%q became %q", sql, key)
