@@ -96,7 +96,7 @@ const listedSpan = 1 << 14
 func keepListed(t types.Type, items []types.Value) func(out *verdict, v *vector.Vector) {
 	order := func(a, b types.Value) int { return types.Compare(t.ID, a, b) }
 	slices.SortFunc(items, order)
-	otherScale := func(item types.Value) bool { return item.Bytes != "" || item.Scale != t.FromWord(0).Scale }
+	otherScale := func(item types.Value) bool { return item.Bytes != "" || item.Scale != t.Scale }
 	switch {
 	case t.ID == types.Text || t.ID == types.Varchar:
 		listed := make(map[string]bool, len(items))

@@ -76,7 +76,7 @@ func (v *Vector) ResetStrings(n int) []string {
 func (v *Vector) Reset(t types.Type, n int) {
 	switch {
 	case t.IsWord():
-		v.ResetWords(n, t.FromWord(0).Scale)
+		v.ResetWords(n, t.Scale)
 	case t.ID == types.Numeric:
 		v.Data = Data{Form: Values, Len: n, Values: sized(&v.ownValues, n)}
 	default:
