@@ -28,12 +28,19 @@ func (c *Catalog) Relations() []*Relation {
 
 // With returns a catalog in which the name stands for the relation, or for nothing if that is nil.
 func (c *Catalog) With(name string, relation *Relation) *Catalog {
-	next := &Catalog{relations: make(map[string]*Relation, len(c.relations)+1)}
+	return c.WithAll(map[string]*Relation{name: relation})
+}
+
+// WithAll is With for several names.
+func (c *Catalog) WithAll(changes map[string]*Relation) *Catalog {
+	next := &Catalog{relations: make(map[string]*Relation, len(c.relations)+len(changes))}
 	maps.Copy(next.relations, c.relations)
-	if relation == nil {
-		delete(next.relations, name)
-	} else {
-		next.relations[name] = relation
+	for name, relation := range changes {
+		if relation == nil {
+			delete(next.relations, name)
+		} else {
+			next.relations[name] = relation
+		}
 	}
 	return next
 }

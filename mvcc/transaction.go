@@ -43,6 +43,7 @@ type Txn struct {
 	locks   lockState
 	pin     Pin
 	at      Timestamp
+	pinned  bool
 	// statements counts those that have started.
 	statements int
 
@@ -71,7 +72,7 @@ func (txn *Txn) HasWritten() bool { return len(txn.writes) > 0 }
 // StartStatement takes a timestamp if the transaction has none, or if each statement gets its own.
 func (txn *Txn) StartStatement() {
 	if txn.statements == 0 || txn.Isolation == ReadCommitted {
-		txn.at = txn.manager.PinNow(&txn.pin)
+		txn.at, txn.pinned = txn.manager.PinNow(&txn.pin), true
 	}
 	txn.statements++
 	txn.statementReads = txn.reads.mark()
@@ -86,7 +87,17 @@ func (txn *Txn) Backdate(at Timestamp) {
 // EndStatement lets go of a timestamp that no later statement will use.
 func (txn *Txn) EndStatement() {
 	if txn.Isolation == ReadCommitted {
+		txn.unpin()
+	}
+}
+
+// IsPinned reports whether the transaction can read at its timestamp now.
+func (txn *Txn) IsPinned() bool { return txn.pinned }
+
+func (txn *Txn) unpin() {
+	if txn.pinned {
 		txn.manager.Unpin(&txn.pin)
+		txn.pinned = false
 	}
 }
 
@@ -130,7 +141,7 @@ func (txn *Txn) Abort() {
 
 func (txn *Txn) end() {
 	txn.manager.locks.releaseAll(txn)
-	txn.manager.Unpin(&txn.pin)
+	txn.unpin()
 	for _, w := range txn.writes {
 		w.reset()
 	}

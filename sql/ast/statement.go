@@ -130,8 +130,8 @@ type Set struct {
 	Name   string
 	Values []string
 	Local  bool
-	// Default marks RESET and SET TO DEFAULT. All, with Default, marks RESET ALL.
-	Default, All bool
+	// Default marks RESET and SET TO DEFAULT, and Reset the first of those. All, with both, marks RESET ALL.
+	Default, Reset, All bool
 }
 
 // Show is SHOW. Name is "all" for every setting.

@@ -53,7 +53,7 @@ func TestStatements(t *testing.T) {
 		"END AND CHAIN":                        &ast.Commit{Chain: true},
 		"SET LOCAL anker.x = 0, -1.5, 'A', on": &ast.Set{Name: "anker.x", Values: []string{"0", "-1.5", "A", "on"}, Local: true},
 		"SET TIME ZONE DEFAULT":                &ast.Set{Name: "timezone", Default: true},
-		"RESET ALL":                            &ast.Set{Default: true, All: true},
+		"RESET ALL":                            &ast.Set{Default: true, Reset: true, All: true},
 		"SHOW ALL":                             &ast.Show{Name: "all"},
 		"DISCARD PLANS":                        &ast.Discard{What: "plans"},
 		"DEALLOCATE ALL":                       &ast.Deallocate{},

@@ -105,6 +105,7 @@ func (l *lowerer) set(s *pg.VariableSetStmt) ast.Statement {
 	return &ast.Set{
 		Name: s.Name, Values: each(s.Args, optionText), Local: s.IsLocal,
 		Default: s.Kind != pg.VariableSetKind_VAR_SET_VALUE, All: s.Kind == pg.VariableSetKind_VAR_RESET_ALL,
+		Reset: s.Kind == pg.VariableSetKind_VAR_RESET || s.Kind == pg.VariableSetKind_VAR_RESET_ALL,
 	}
 }
 

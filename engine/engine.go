@@ -1,0 +1,139 @@
+// Package engine is an open server's state and the life cycle of its statements: it plans them,
+// classifies them as transactional or analytic, runs them in transactions, and carries out DDL.
+//
+// A Session belongs to one goroutine; only Interrupt may be called from another.
+package engine
+
+import (
+	"fmt"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"ankerdb/metrics"
+	"ankerdb/mvcc"
+	"ankerdb/snapshot"
+	"ankerdb/vmem"
+)
+
+const (
+	// superuser is the one role, and the name of the database that exists from the start.
+	superuser = "postgres"
+	// viewsPerColumn lets a few long queries keep old views while short ones recycle another.
+	viewsPerColumn = 3
+	// firstRelationID is where PostgreSQL starts to number what users create.
+	firstRelationID = 16384
+)
+
+// Config configures an Engine.
+type Config struct {
+	// Homogeneous turns snapshots off: scans read through versions.
+	Homogeneous bool
+	// SnapshotBackend is "auto" (or empty), "rewire" or "copy".
+	SnapshotBackend string
+	// DataDir is empty for a server that keeps everything in memory.
+	DataDir string
+	Log     zerolog.Logger
+	// Metrics may be nil.
+	Metrics *metrics.Set
+}
+
+// Engine holds all databases.
+type Engine struct {
+	config    Config
+	metrics   *metrics.Set
+	backend   vmem.Backend
+	versions  *mvcc.Manager
+	snapshots *snapshot.Manager
+
+	relationIDs atomic.Uint32
+	processIDs  atomic.Int32
+
+	mu        sync.Mutex
+	databases map[string]*database
+
+	stop       chan struct{}
+	background sync.WaitGroup
+}
+
+// Open starts an engine.
+func Open(config Config) (*Engine, error) {
+	backend, err := openBackend(config)
+	if err != nil {
+		return nil, err
+	}
+	e := &Engine{config: config, metrics: config.Metrics, backend: backend, stop: make(chan struct{})}
+	if e.metrics == nil {
+		e.metrics = metrics.New()
+	}
+	e.versions = mvcc.NewManager(mvcc.Options{Backend: backend, Metrics: e.metrics, Homogeneous: config.Homogeneous})
+	// The other half of the mappings is for live columns, query memory and the runtime.
+	e.snapshots = snapshot.NewManager(e.versions, snapshot.Options{Metrics: e.metrics, ViewsPerColumn: viewsPerColumn, Mappings: vmem.MappingLimit() / 2})
+	e.relationIDs.Store(firstRelationID - 1)
+	e.databases = map[string]*database{superuser: newDatabase(superuser)}
+	e.metrics.Watch(metrics.Probes{
+		SnapshotAge: func() float64 { return e.snapshots.Age().Seconds() },
+		Mappings:    func() float64 { return float64(vmem.Mappings()) },
+		Resident:    func() float64 { return float64(vmem.Resident(backend)) },
+	})
+	e.every(e.versions.ReclaimPeriod(), e.versions.Reclaim)
+	e.every(time.Second/2, e.sweep)
+	return e, nil
+}
+
+func openBackend(config Config) (vmem.Backend, error) {
+	switch config.SnapshotBackend {
+	case "copy":
+		return vmem.Anonymous{}, nil
+	case "rewire":
+		return vmem.NewPool()
+	case "auto", "":
+		pool, err := vmem.NewPool()
+		if err != nil {
+			config.Log.Warn().Err(err).Msg("main-memory files are not available; snapshots will be copies")
+			return vmem.Anonymous{}, nil
+		}
+		return pool, nil
+	}
+	return nil, fmt.Errorf("unknown snapshot back end %q", config.SnapshotBackend)
+}
+
+func (e *Engine) every(period time.Duration, work func()) {
+	e.background.Go(func() {
+		ticker := time.NewTicker(period)
+		defer ticker.Stop()
+		for {
+			select {
+			case <-ticker.C:
+				work()
+			case <-e.stop:
+				return
+			}
+		}
+	})
+}
+
+func (e *Engine) sweep() {
+	e.snapshots.Sweep()
+	vmem.PaceCollector()
+	horizon := e.versions.Horizon()
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	for _, db := range e.databases {
+		db.history.Forget(horizon)
+	}
+}
+
+// Backend returns the name of the snapshot back end in use.
+func (e *Engine) Backend() string { return e.backend.Name() }
+
+// Close frees everything. All sessions must be closed.
+func (e *Engine) Close() error {
+	close(e.stop)
+	e.background.Wait()
+	e.snapshots.DropIdleViews()
+	e.versions.Close()
+	return e.backend.Close()
+}

@@ -1,0 +1,155 @@
+package engine
+
+import (
+	"errors"
+	"strings"
+	"time"
+
+	"ankerdb/metrics"
+	"ankerdb/mvcc"
+	"ankerdb/oltp"
+	"ankerdb/sql/ast"
+	"ankerdb/sqlstate"
+	"ankerdb/types"
+)
+
+func now() int64 { return types.TimestampOf(time.Now()) }
+
+// Execute runs a resolved statement, opening an implicit transaction if none is open. After an error, call Fail.
+func (s *Session) Execute(st *Statement, params []types.Value) (Tag, error) {
+	if s.block == failedBlock && !st.endsTransaction() {
+		return Tag{}, inFailedTransaction()
+	}
+	if len(params) < len(st.Params) {
+		return Tag{}, sqlstate.Errorf(sqlstate.UndefinedParameter, "there is no parameter $%d", len(params)+1)
+	}
+	s.arm(s.settings.StatementTimeout)
+	if err := s.Interrupted(); err != nil {
+		return Tag{}, err
+	}
+	s.env.Zone, s.env.StatementStart = s.settings.Zone, now()
+	if s.block == noBlock {
+		s.open(implicitBlock, s.defaultModes())
+	}
+	if command, handled, err := s.control(st.tree); handled {
+		return Tag{Command: command}, err
+	}
+	s.startStatement(st)
+	defer s.endStatement()
+	for {
+		tag, err := s.attempt(st, params)
+		if err == nil {
+			return tag, nil
+		}
+		if !errors.Is(err, mvcc.ErrRestart) {
+			return tag, oltp.NameDuplicate(err, s.catalog(), s.settings.Zone)
+		}
+	}
+}
+
+// control runs the statements that touch no data, and so take no timestamp.
+func (s *Session) control(tree ast.Statement) (command string, handled bool, err error) {
+	switch tree := tree.(type) {
+	case *ast.Begin:
+		if tree.Start {
+			return "START TRANSACTION", true, s.begin(tree)
+		}
+		return "BEGIN", true, s.begin(tree)
+	case *ast.Commit:
+		command, err = s.end(true, tree.Chain)
+		return command, true, err
+	case *ast.Rollback:
+		command, err = s.end(false, tree.Chain)
+		return command, true, err
+	case *ast.SetTransaction:
+		return "SET", true, s.setTransaction(tree)
+	case *ast.Set:
+		if tree.Reset {
+			return "RESET", true, s.runSet(tree)
+		}
+		return "SET", true, s.runSet(tree)
+	case *ast.Show:
+		return "SHOW", true, s.runShow(tree)
+	case *ast.Discard:
+		return "DISCARD " + strings.ToUpper(tree.What), true, s.discard(tree)
+	case *ast.Deallocate:
+		if s.leftTrace = true; tree.Name == "" {
+			return "DEALLOCATE ALL", true, s.client.Deallocate("")
+		}
+		return "DEALLOCATE", true, s.client.Deallocate(tree.Name)
+	case *ast.Checkpoint:
+		return "CHECKPOINT", true, sqlstate.Unsupported("CHECKPOINT")
+	case *ast.Vacuum:
+		if tree.Vacuum {
+			return "VACUUM", true, s.vacuum(tree)
+		}
+		return "ANALYZE", true, s.analyze(tree)
+	}
+	return "", false, nil
+}
+
+func (s *Session) endStatement() {
+	s.txn.EndStatement()
+	s.lastSeen = max(s.lastSeen, s.txn.Timestamp())
+	if s.txn.Isolation == mvcc.ReadCommitted {
+		s.releaseSnapshot()
+	}
+}
+
+// attempt runs a statement at the transaction's timestamp.
+func (s *Session) attempt(st *Statement, params []types.Value) (Tag, error) {
+	// DDL may have committed since the client was told the statement's fields.
+	if c := s.catalog(); st.catalog != c {
+		told := st.Fields
+		if err := s.Resolve(st); err != nil {
+			return Tag{}, err
+		}
+		if !sameFields(told, st.Fields) {
+			return Tag{}, sqlstate.Errorf(sqlstate.SerializationFailure, "could not serialize access due to a concurrent change of definitions")
+		}
+	}
+	switch tree := st.tree.(type) {
+	case *ast.Select, *ast.Insert, *ast.Update, *ast.Delete:
+		rows, err := s.run(st.compiled, params, s.sendRow)
+		return Tag{commandOf(st.compiled), rows, true}, err
+	case *ast.Explain:
+		return Tag{Command: "EXPLAIN"}, s.explain(tree, st.compiled, params)
+	case *ast.Copy:
+		s.leftTrace = true
+		rows, err := s.copy(tree, st.compiled, params)
+		return Tag{"COPY", rows, true}, err
+	}
+	return s.define(st, params)
+}
+
+var writeCommands = [...]string{"INSERT 0", "UPDATE", "DELETE"}
+
+func commandOf(compiled *oltp.Statement) string {
+	if w := compiled.Query.Write; w != nil {
+		return writeCommands[w.Kind]
+	}
+	return "SELECT"
+}
+
+// run executes a plan and returns the number of rows that it selected or wrote.
+func (s *Session) run(compiled *oltp.Statement, params []types.Value, emit oltp.Emit) (int64, error) {
+	if w := compiled.Query.Write; w != nil {
+		if err := s.lockForWriting(strings.TrimSuffix(writeCommands[w.Kind], " 0"), w.Table.Name); err != nil {
+			return 0, err
+		}
+	}
+	timer := s.engine.metrics.Latency.OLTP
+	if s.isAnalytic(compiled) {
+		timer = s.engine.metrics.Latency.OLAP
+	}
+	defer timer.Since(metrics.Now())
+	return s.executor.Run(compiled, params, emit)
+}
+
+// lockForWriting keeps DDL away from a table until the transaction ends.
+func (s *Session) lockForWriting(command, table string) error {
+	if err := s.requireWritable(command); err != nil {
+		return err
+	}
+	return s.lockName(table, mvcc.Shared)
+}

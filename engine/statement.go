@@ -1,0 +1,147 @@
+package engine
+
+import (
+	"slices"
+
+	"ankerdb/catalog"
+	"ankerdb/metrics"
+	"ankerdb/oltp"
+	"ankerdb/sql/ast"
+	"ankerdb/sql/bind"
+	"ankerdb/sql/optimize"
+	"ankerdb/sql/plan"
+	"ankerdb/sqlstate"
+	"ankerdb/types"
+)
+
+// Statement is a parsed statement and, once resolved, its plan. It belongs to one session.
+type Statement struct {
+	Params      []types.Type
+	Fields      []plan.Field
+	ReturnsRows bool
+
+	tree ast.Statement
+	// prepared statements have told the client their fields, which must then stay as they are.
+	prepared bool
+	// catalog is the one that the statement was resolved against, or nil.
+	catalog  *catalog.Catalog
+	compiled *oltp.Statement
+	// plannedRows is the size of each of compiled.Scans' tables at planning, if sizes mattered.
+	plannedRows []float64
+}
+
+// Call is a statement with its parameters.
+type Call struct {
+	Statement *Statement
+	Params    []types.Value
+}
+
+// query returns the part of a statement that has a plan, or nil.
+func (st *Statement) query() ast.Statement {
+	switch tree := st.tree.(type) {
+	case *ast.Select, *ast.Insert, *ast.Update, *ast.Delete:
+		return tree
+	case *ast.Explain:
+		return tree.Statement
+	case *ast.Copy:
+		if tree.Query != nil {
+			return tree.Query
+		}
+	case *ast.CreateTable:
+		if tree.As != nil {
+			return tree.As
+		}
+	}
+	return nil
+}
+
+func (st *Statement) endsTransaction() bool {
+	switch st.tree.(type) {
+	case *ast.Commit, *ast.Rollback:
+		return true
+	}
+	return false
+}
+
+// replanFactor is how much a table may grow or shrink before plans that scan it are made again.
+const replanFactor = 2
+
+func (st *Statement) isCurrent(c *catalog.Catalog) bool {
+	for i, then := range st.plannedRows {
+		if now := st.compiled.Scans[i].Table.Data.Rows(); max(now, then) > replanFactor*min(now, then)+catalog.SampleRows {
+			return false
+		}
+	}
+	return st.catalog == c
+}
+
+// Resolve fills in a statement's parameters and fields, planning it if the catalog has changed.
+func (s *Session) Resolve(st *Statement) error {
+	if s.block == failedBlock && !st.endsTransaction() {
+		return inFailedTransaction()
+	}
+	c := s.catalog()
+	if st.isCurrent(c) {
+		return nil
+	}
+	next, err := s.planned(st, c)
+	if err != nil {
+		return err
+	}
+	if st.prepared && !sameFields(st.Fields, next.Fields) {
+		return sqlstate.Errorf(sqlstate.FeatureNotSupported, "cached plan must not change result type")
+	}
+	*st = next
+	return nil
+}
+
+func sameFields(a, b []plan.Field) bool {
+	return slices.EqualFunc(a, b, func(x, y plan.Field) bool { return x.Name == y.Name && x.Type == y.Type })
+}
+
+// planned returns the statement as resolved against a catalog. Its parameters keep the types that they have.
+func (s *Session) planned(st *Statement, c *catalog.Catalog) (next Statement, err error) {
+	next = Statement{Params: st.Params, tree: st.tree, prepared: st.prepared, catalog: c}
+	if query := st.query(); query != nil {
+		if next.compiled, err = s.compile(query, c, st.Params); err != nil {
+			return next, err
+		}
+		q := next.compiled.Query
+		if next.Params = q.Params; query == st.tree {
+			next.Fields, next.ReturnsRows = q.Fields, q.Write == nil || len(q.Fields) > 0
+		}
+		if next.compiled.ScansTables() {
+			for _, scan := range next.compiled.Scans {
+				next.plannedRows = append(next.plannedRows, scan.Table.Data.Rows())
+			}
+		}
+	}
+	switch tree := st.tree.(type) {
+	case *ast.Unsupported:
+		err = tree.Err
+	case *ast.Explain:
+		next.Fields, next.ReturnsRows = textFields("QUERY PLAN"), true
+	case *ast.Show:
+		next.ReturnsRows = true
+		next.Fields, err = s.showFields(tree)
+	}
+	return next, err
+}
+
+func (s *Session) compile(query ast.Statement, c *catalog.Catalog, params []types.Type) (*oltp.Statement, error) {
+	defer s.engine.metrics.Latency.Plan.Since(metrics.Now())
+	q, err := bind.Statement(query, c, params)
+	if err != nil {
+		return nil, err
+	}
+	env := s.env
+	env.Zone = s.settings.Zone
+	if s.block == noBlock {
+		env.StatementStart = now()
+		env.TransactionStart = env.StatementStart
+	}
+	if err := optimize.Query(q, &env); err != nil {
+		return nil, err
+	}
+	return oltp.Compile(q), nil
+}
