@@ -211,6 +211,8 @@ func (r *momentReader) cutField(s string) (field, rest string) {
 		rest = strings.TrimLeft(s[1:], digitBytes+":")
 	case s[0] == 't' && len(s) > 1 && isDigit(s[1]):
 		return r.cutField(s[1:])
+	case s[0] == 'j' && len(s) > 1 && isDigit(s[1]):
+		_, rest = cutDigits(s[1:])
 	case digits == "":
 		rest = strings.TrimLeft(s[1:], letterBytes)
 		if rest != "" && strings.IndexByte("/_+-", rest[0]) >= 0 {
@@ -244,7 +246,10 @@ func (r *momentReader) readField(field string) error {
 	switch {
 	case field[0] == '+' || field[0] == '-':
 		return r.readOffset(field)
-	case !isDigit(field[0]) && MonthNamed(first) == 0:
+	case field[0] == 'j' && allDigits(field[1:]) && !r.hasDays:
+		r.days, r.hasDays = int64(smallNumber(field[1:]))+JulianEpochDay, true
+		return nil
+	case !isDigit(field[0]) && monthNamed(first) == 0:
 		return r.readWord(field)
 	case strings.Contains(field, ":"):
 		return r.readTime(field)
@@ -263,7 +268,7 @@ func (r *momentReader) readField(field string) error {
 	for part := range strings.FieldsFuncSeq(field, func(c rune) bool { return c == '-' || c == '/' || c == '.' }) {
 		if allDigits(part) {
 			r.numbers = append(r.numbers, part)
-		} else if month := MonthNamed(part); month != 0 && r.namedMonth == 0 {
+		} else if month := monthNamed(part); month != 0 && r.namedMonth == 0 {
 			r.namedMonth = month
 		} else {
 			return errSyntax
@@ -272,8 +277,8 @@ func (r *momentReader) readField(field string) error {
 	return nil
 }
 
-// MonthNamed returns the number of a month's English name or abbreviation in lower case, or 0.
-func MonthNamed(word string) int {
+// monthNamed returns the number of a month's English name or abbreviation in lower case, or 0.
+func monthNamed(word string) int {
 	for month := time.January; month <= time.December; month++ {
 		if name := month.String(); strings.EqualFold(word, name) || strings.EqualFold(word, name[:3]) {
 			return int(month)
@@ -378,11 +383,17 @@ func (r *momentReader) finish() (moment, error) {
 
 func (r *momentReader) civilDays() (int64, error) {
 	var year, month, day string
+	var laterDays int // for the form year.day-of-year
 	switch n := r.numbers; {
 	case r.namedMonth != 0 && len(n) == 2 && len(n[0]) > 2:
 		year, month, day = n[0], strconv.Itoa(r.namedMonth), n[1]
 	case r.namedMonth != 0 && len(n) == 2:
 		year, month, day = n[1], strconv.Itoa(r.namedMonth), n[0]
+	case len(n) == 2 && len(n[0]) > 2 && len(n[1]) == 3:
+		year, month, day, laterDays = n[0], "1", "1", smallNumber(n[1])-1
+		if laterDays < 0 || laterDays > 365 {
+			return 0, errSyntax
+		}
 	case r.namedMonth != 0 || len(n) != 3:
 		return 0, errSyntax
 	case len(n[0]) > 2:
@@ -403,7 +414,7 @@ func (r *momentReader) civilDays() (int64, error) {
 	if !IsCivilDate(y, m, d) {
 		return 0, errFieldRange
 	}
-	return CivilDays(y, m, d), nil
+	return CivilDays(y, m, d+laterDays), nil
 }
 
 // smallNumber returns -1 for digits that overflow 32 bits.

@@ -3,6 +3,7 @@ package types
 import (
 	"errors"
 	"math"
+	"math/big"
 	"strconv"
 	"strings"
 
@@ -50,9 +51,31 @@ func appendFloat(dst []byte, id ID, f float64) []byte {
 		plainFrom = float64(float32(plainFrom))
 	}
 	if size := math.Abs(f); size != 0 && (size < plainFrom || size >= exponentFrom) {
-		return strconv.AppendFloat(dst, f, 'e', -1, bitSize)
+		return appendScientific(dst, f, bitSize)
 	}
 	return strconv.AppendFloat(dst, f, 'f', -1, bitSize)
+}
+
+// appendScientific differs from Go's shortest form in never choosing the point halfway to the next
+// float, although that reads back correctly. Only large floats have such a point with few digits.
+func appendScientific(dst []byte, f float64, bitSize int) []byte {
+	mantissaBits := 53
+	if bitSize == 32 {
+		mantissaBits = 24
+	}
+	result := strconv.AppendFloat(dst, f, 'e', -1, bitSize)
+	if math.Abs(f) < math.Ldexp(1, mantissaBits) {
+		return result
+	}
+	for {
+		number := string(result[len(dst):])
+		exact, _, err := big.ParseFloat(number, 10, 1024, big.ToNearestEven)
+		if err != nil || exact.MinPrec() != uint(mantissaBits+1) {
+			return result
+		}
+		mantissa, _, _ := strings.Cut(strings.TrimPrefix(number, "-"), "e")
+		result = strconv.AppendFloat(dst, f, 'e', max(len(mantissa)-1, 1), bitSize)
+	}
 }
 
 func compareFloats(a, b float64) int {

@@ -34,9 +34,10 @@ type Type struct {
 	ID ID
 	// Modified tells whether Size and Scale were declared.
 	Modified bool
-	// Scale is a numeric's digits after the point.
+	// Scale is a numeric's digits after the point, or the mask of an interval's fields.
 	Scale int16
-	// Size is a string's length in characters, a numeric's precision, or a timestamp's fractional digits.
+	// Size is a string's length in characters, a numeric's precision, or the fractional digits
+	// of a timestamp or interval (-1 for an interval that declares only fields).
 	Size int32
 }
 

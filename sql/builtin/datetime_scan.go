@@ -87,6 +87,9 @@ func scanTimestamp(env *Env, args []value) (value, error) {
 }
 
 func scanDatetime(s, template string) (days, clock int64, zone *time.Location, err error) {
+	if len(template) > maxTemplateBytes {
+		return 0, 0, nil, stringTooLong()
+	}
 	scanner := datetimeScanner{text: s, rest: s}
 	tokens := slices.Collect(templateTokens(template))
 	for i, token := range tokens {

@@ -137,6 +137,9 @@ func eraKeyword(before, after string) datetimeKeyword {
 
 func offsetText(c civilTime) string { return string(types.AppendOffset(nil, c.offset)) }
 
+// maxTemplateBytes bounds the templates that are parsed into a list of tokens.
+const maxTemplateBytes = 1 << 16
+
 // templateToken is a keyword with its modifiers, or one literal character.
 type templateToken struct {
 	keyword  string // in upper case; empty for a literal

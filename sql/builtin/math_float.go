@@ -3,7 +3,6 @@ package builtin
 import (
 	"cmp"
 	"math"
-	"math/big"
 
 	"ankerdb/types"
 )
@@ -27,9 +26,9 @@ var floatFunctions = []*Function{
 	define("sqrt", float8, unary(floatSquareRoot), float8),
 	define("cbrt", float8, onFloat(math.Cbrt), float8),
 	define("exp", float8, unary(floatExp), float8),
-	define("ln", float8, floatLogarithm(math.Log), float8),
-	define("log", float8, floatLogarithm(log10), float8),
-	define("log10", float8, floatLogarithm(log10), float8),
+	define("ln", float8, floatLogarithm(doubleDouble{high: 1}), float8),
+	define("log", float8, floatLogarithm(preciseLog10E), float8),
+	define("log10", float8, floatLogarithm(preciseLog10E), float8),
 	define("power", float8, onFloats(float8, floatPower), float8, float8),
 	define("pow", float8, onFloats(float8, floatPower), float8, float8),
 	define("width_bucket", int4, floatBucket, float8, float8, float8, int4),
@@ -82,25 +81,21 @@ func floatSquareRoot(v value) (value, error) {
 
 func floatExp(v value) (value, error) {
 	infinite := math.IsInf(v.Float(), 0)
-	return checkedFloat(float8, math.Exp(v.Float()), infinite, infinite)
+	return checkedFloat(float8, preciseExp(doubleDouble{high: v.Float()}), infinite, infinite)
 }
 
-func floatLogarithm(log func(float64) float64) evalFunc {
+// floatLogarithm gives a multiple of the natural logarithm.
+func floatLogarithm(factor doubleDouble) evalFunc {
 	return unary(func(v value) (value, error) {
-		if math.IsNaN(v.Float()) {
+		x := v.Float()
+		if math.IsNaN(x) || math.IsInf(x, 1) {
 			return v, nil
 		}
-		return types.NewFloat(log(v.Float())), checkLogarithm(floatSign(v.Float()))
+		if err := checkLogarithm(floatSign(x)); err != nil {
+			return types.Null, err
+		}
+		return types.NewFloat(preciseLog(x).multiply(factor).high), nil
 	})
-}
-
-// log10 is exact for powers of ten, unlike math.Log10.
-func log10(x float64) float64 {
-	estimate := math.Log10(x)
-	if whole := math.Round(estimate); math.Abs(whole) <= 308 && math.Pow10(int(whole)) == x {
-		return whole
-	}
-	return estimate
 }
 
 func floatPower(id types.ID, base, exponent float64) (value, error) {
@@ -112,9 +107,8 @@ func floatPower(id types.ID, base, exponent float64) (value, error) {
 		return types.Null, err
 	}
 	power, infinite := math.Pow(base, exponent), math.IsInf(base, 0) || math.IsInf(exponent, 0)
-	if whole && !infinite && power != 0 && !math.IsInf(power, 0) && exponent != 2 && math.Abs(exponent) <= math.MaxInt32 {
-		// math.Pow rounds at every squaring, so that even 10^-5 comes out wrong in the last digit.
-		power, _ = bigPower(new(big.Float).SetPrec(guardBits).SetFloat64(base), int64(exponent)).Float64()
+	if !infinite && power != 0 && !math.IsInf(power, 0) && exponent != 0 && exponent != 2 {
+		power = math.Copysign(preciseExp(preciseLog(math.Abs(base)).multiply(doubleDouble{high: exponent})), power)
 	}
 	return checkedFloat(id, power, infinite, infinite || base == 0)
 }

@@ -29,6 +29,9 @@ type numberTemplate struct {
 type numberPart struct{ keyword, literal string }
 
 func parseNumberTemplate(template string) (*numberTemplate, error) {
+	if len(template) > maxTemplateBytes {
+		return nil, stringTooLong()
+	}
 	t := &numberTemplate{firstZero: math.MaxInt, lastZero: -1}
 	for _, token := range numberToken.FindAllString(template, -1) {
 		part := numberPart{keyword: strings.ToUpper(token)}

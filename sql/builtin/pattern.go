@@ -78,7 +78,20 @@ func regexpCount(s, pattern value) (value, error) {
 	if err != nil {
 		return types.Null, err
 	}
-	return types.NewWord(int64(len(re.FindAllStringIndex(s.Bytes, -1)))), nil
+	matches, err := allMatches(re, s.Bytes)
+	return types.NewWord(int64(len(matches))), err
+}
+
+// maxMatches bounds the memory for the matches in one string, which Go's engine yields only all at once.
+const maxMatches = 1 << 22
+
+func allMatches(re *regexp.Regexp, s string) ([][]int, error) {
+	limit := maxMatches / (1 + re.NumSubexp())
+	matches := re.FindAllStringSubmatchIndex(s, limit+1)
+	if len(matches) > limit {
+		return nil, sqlstate.Errorf(sqlstate.ProgramLimitExceeded, "too many regular expression matches")
+	}
+	return matches, nil
 }
 
 func regexpFirstMatch(s, pattern value) (value, error) { return regexpGroup(s.Bytes, pattern.Bytes, 0) }
@@ -107,17 +120,20 @@ func similarSubstring(env *Env, args []value) (value, error) {
 }
 
 func regexpReplace(_ *Env, args []value) (value, error) {
-	s, flags, limit := args[0].Bytes, optional(args, 3, value{}).Bytes, 1
-	if strings.Contains(flags, "g") {
-		flags, limit = strings.ReplaceAll(flags, "g", ""), -1
-	}
-	re, err := regexpWithFlags(args[1].Bytes, flags)
+	s, flags := args[0].Bytes, optional(args, 3, value{}).Bytes
+	re, err := regexpWithFlags(args[1].Bytes, strings.ReplaceAll(flags, "g", ""))
 	if err != nil {
+		return types.Null, err
+	}
+	var matches [][]int
+	if !strings.Contains(flags, "g") {
+		matches = re.FindAllStringSubmatchIndex(s, 1)
+	} else if matches, err = allMatches(re, s); err != nil {
 		return types.Null, err
 	}
 	var out boundedText
 	copied := 0
-	for _, match := range re.FindAllStringSubmatchIndex(s, limit) {
+	for _, match := range matches {
 		out.write(s[copied:match[0]])
 		if writeReplacement(&out, args[2].Bytes, s, match); out.tooLong {
 			break

@@ -9,7 +9,7 @@ import (
 
 const (
 	patternSlots     = 128
-	maxCachedPattern = 1 << 14
+	maxCachedPattern = 1 << 12
 )
 
 // patternCache saves compiling a pattern for every row. It takes no lock: patterns that collide replace each other.

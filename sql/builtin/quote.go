@@ -30,13 +30,13 @@ var (
 )
 
 var quotingFunctions = []*Function{
-	define("quote_ident", text, onString(QuoteIdentifier), text),
+	define("quote_ident", text, onString(quoteIdentifier), text),
 	define("quote_literal", text, onString(quoteLiteral), text),
 	define("quote_nullable", text, unary(func(v value) (value, error) { return newString(quoteNullable(v)) }), text).acceptingNull(),
 }
 
-// QuoteIdentifier returns a name as SQL text, quoted only if it must be.
-func QuoteIdentifier(name string) string {
+// quoteIdentifier returns a name as SQL text, quoted only if it must be.
+func quoteIdentifier(name string) string {
 	if _, isKeyword := slices.BinarySearch(keywords, name); !isKeyword && plainIdentifier.MatchString(name) {
 		return name
 	}
@@ -137,7 +137,7 @@ func (f *formatter) convert(specifier []string) error {
 	case kind == "I" && v.Null:
 		return sqlstate.Errorf(sqlstate.NullValueNotAllowed, "null values cannot be formatted as an SQL identifier")
 	case kind == "I":
-		v.Bytes = QuoteIdentifier(v.Bytes)
+		v.Bytes = quoteIdentifier(v.Bytes)
 	}
 	writePadded(&f.out, v.Bytes, max(width, -width), " ", flags == "" && width > 0)
 	return nil

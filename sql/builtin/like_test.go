@@ -1,0 +1,50 @@
+package builtin
+
+import (
+	"math/rand/v2"
+	"regexp"
+	"strings"
+	"testing"
+
+	"ankerdb/sqlstate"
+)
+
+func TestLikeAgreesWithRegexp(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	random := func(pieces ...string) (s string) {
+		for range r.IntN(7) {
+			s += pieces[r.IntN(len(pieces))]
+		}
+		return s
+	}
+	toRegexp := strings.NewReplacer(`\%`, "%", "%", ".*", "_", ".")
+	for range 2000 {
+		pattern := random("a", "b", "é", "%", "%", "_", `\%`)
+		p, err := CompileLike(pattern)
+		if err != nil {
+			t.Fatal(err)
+		}
+		re := regexp.MustCompile("^" + toRegexp.Replace(pattern) + "$")
+		for range 20 {
+			s := random("a", "b", "é", "%")
+			if got := p.Match(s); got != re.MatchString(s) || got && !strings.Contains(s, p.LongestLiteral()) {
+				t.Fatalf("%q LIKE %q is %v, with literal %q", s, pattern, got, p.LongestLiteral())
+			}
+		}
+	}
+}
+
+func TestLikeDoesNotBacktrack(t *testing.T) {
+	p, err := CompileLike(strings.Repeat("%a_", 200) + "%b%")
+	if err != nil || p.Match(strings.Repeat("a", 10000)) {
+		t.Fatalf("matched, or %v", err)
+	}
+}
+
+func TestUntranslatableRegexpsAreUnsupported(t *testing.T) {
+	for _, pattern := range []string{`(a)\1`, `a(?=b)`, `(?<!a)b`, `\ma`, `[[.a.]]`, `(?x) a`} {
+		if _, err := compileRegexp(pattern); !sqlstate.Is(err, sqlstate.FeatureNotSupported) {
+			t.Errorf("%s: %v", pattern, err)
+		}
+	}
+}

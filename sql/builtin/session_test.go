@@ -1,0 +1,48 @@
+package builtin
+
+import (
+	"testing"
+	"time"
+
+	"ankerdb/sqlstate"
+	"ankerdb/types"
+)
+
+// cancelledSession has no settings, and its statement has been cancelled.
+type cancelledSession struct{}
+
+func (cancelledSession) User() string     { return "reader" }
+func (cancelledSession) Database() string { return "shop" }
+func (cancelledSession) ProcessID() int32 { return 7 }
+
+func (cancelledSession) Setting(name string) (string, error) {
+	return "", sqlstate.Errorf(sqlstate.UndefinedObject, "no %s", name)
+}
+
+func (cancelledSession) Sleep(d time.Duration) error {
+	return sqlstate.Errorf(sqlstate.QueryCanceled, "cancelled within %s", d)
+}
+
+func TestSessionFunctions(t *testing.T) {
+	env := newYork(t)
+	env.Session, env.TransactionStart = cancelledSession{}, types.TimestampOf(time.Date(2024, 3, 1, 2, 0, 0, 0, time.UTC))
+	for expression, want := range map[string]string{
+		"now()":                         "[2024-02-29 21:00:00-05] timestamp with time zone",
+		"'now'::timestamp":              "[2024-02-29 21:00:00] timestamp without time zone",
+		"current_date()":                "[2024-02-29] date",
+		"'tomorrow'::date":              "[2024-03-01] date",
+		"age('2023-01-28'::timestamp)":  "[1 year 1 mon 1 day] interval",
+		"current_user()":                "[reader] text",
+		"current_database()":            "[shop] text",
+		"pg_backend_pid()":              "[7] integer",
+		"current_setting('x')":          "ERROR 42704 no x",
+		"current_setting('x', 'true')":  "NULL text",
+		"pg_sleep(1.5)":                 "ERROR 57014 cancelled within 1.5s",
+		"pg_typeof(1.0::numeric(3, 1))": "[numeric] text",
+		"array_length('{}', 1)":         "ERROR 0A000 function array_length is not supported",
+	} {
+		if got := evaluate(env, expression); got != want {
+			t.Errorf("%s: got %s, want %s", expression, got, want)
+		}
+	}
+}
