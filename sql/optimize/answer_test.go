@@ -44,6 +44,13 @@ func TestChosenQueriesKeepTheirAnswers(t *testing.T) {
 		"select k from t0 where date '1999-12-30' + k < timestamp '1999-12-31 12:00' or date '1999-12-30' + k >= timestamp '2000-01-02 00:01'",
 		"update t0 set a = (select count(*) from t1 where t1.a > t0.a) where b in (select b from t2)",
 		"delete from t0 using t1 where t0.a = t1.k and not exists (select from t2 where t2.b < t0.b) returning t1.a",
+		"select (select 'x' from t1 where t1.a > t0.a order by b limit 1) from t0",
+		"select * from t0, lateral (select a::varchar(5), b::char(3), k::numeric(4,1), 'x' from t1 where t1.b <> t0.b order by 3, 1 desc limit 1) s",
+		"select x, y, count(*) from (select k::numeric(4,1) x, a::varchar(3) y from t0) s join t1 on t1.k::numeric(5,2) = x group by x, y",
+		"select case when true then k::numeric(4,1) else 1.25 end, coalesce(1.5, a), (select avg(b) from t1 where t1.a = t0.a) from t0",
+		"select k from t0 where a = 2 and a in (select t0.b from t1 where t1.a = t0.k)",
+		"select k from t0 where (random() * 0)::int + a in (select a from t1)",
+		"select string_agg(k::text, ',') from (select k from t0 order by k desc) s",
 		chain(12, "t0", "k"),
 		chain(70, "t1", "k"),
 	}
@@ -69,7 +76,6 @@ func TestUnsupportedCorrelations(t *testing.T) {
 	for _, sql := range []string{
 		"select * from t0, lateral (select * from t1 where t1.a = t0.a order by b limit 2) top",
 		"select (select k from t1 where t1.a = t0.a order by k limit 1 offset 1) from t0",
-		"select * from t0, generate_series(1, t0.k)",
 		"select * from t0 full join t1 on exists (select from t2 where t2.a = t0.a and t2.b = t1.b)",
 	} {
 		if err := optimize.Query(bound(t, c, sql), env); !sqlstate.Is(err, sqlstate.FeatureNotSupported) {

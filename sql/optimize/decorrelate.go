@@ -141,10 +141,15 @@ func (o *optimizer) replaceSubqueries(e *plan.Expr, outer *plan.Node, guard *pla
 	switch {
 	case o.err != nil || !hasSubquery(e):
 		return e
-	case e.Kind == plan.Scalar:
-		return o.replaceScalar(o.ownSubquery(e).Subquery, outer, guard)
 	case e.Subquery != nil:
-		return o.replaceQuantified(o.ownSubquery(e), outer, guard)
+		e = o.ownSubquery(e)
+		if guard != trueExpr && !referencesOf(e.Subquery).overlaps(outputOf(*outer)) {
+			e.Subquery = o.holdBack(e.Subquery, outer, guard)
+		}
+		if e.Kind == plan.Scalar {
+			return o.replaceScalar(e.Subquery, outer, guard)
+		}
+		return o.replaceQuantified(e, outer, guard)
 	}
 	args := make([]*plan.Expr, len(e.Args))
 	for i, arg := range e.Args {
@@ -172,6 +177,32 @@ func narrow(guard, condition *plan.Expr) *plan.Expr {
 	return newCase(guard, condition, falseExpr)
 }
 
+// holdBack keeps an uncorrelated subquery that might fail from reading any row, unless an outer row passes the guard.
+func (o *optimizer) holdBack(subquery plan.Node, outer *plan.Node, guard *plan.Expr) plan.Node {
+	risky := false
+	plan.Walk(subquery, func(n plan.Node) { risky = risky || holdsExpr(n, canFail) })
+	if !risky {
+		return subquery
+	}
+	rows, _ := o.guardedRows(outer, guard)
+	reached := o.compute(&plan.Limit{Input: rows, Count: oneExpr}, trueExpr)
+	return bottomUp(subquery, func(n plan.Node) plan.Node {
+		if len(n.Inputs()) > 0 {
+			return n
+		}
+		return filtered(n, []*plan.Expr{reached})
+	})
+}
+
+// guardedRows turns *outer into a Shared subplan, and reads those of its rows that pass the guard a second time.
+func (o *optimizer) guardedRows(outer *plan.Node, guard *plan.Expr) (plan.Node, *renaming) {
+	rows := o.share("outer", *outer)
+	*outer = rows
+	again := o.reread(rows.Source)
+	names := &renaming{from: rows.Columns, to: again.Columns}
+	return filtered(again, conjuncts(o.copyExpr(guard, names))), names
+}
+
 // ownSubquery copies and simplifies a subquery expression, since another place in the plan may share it.
 func (o *optimizer) ownSubquery(e *plan.Expr) *plan.Expr {
 	e = o.copyExpr(e, nil)
@@ -195,7 +226,15 @@ func (o *optimizer) detach(subquery plan.Node, outer *plan.Node, guard *plan.Exp
 	if !ok {
 		detached, conditions = o.pushDomain(subquery, outer, guard)
 	}
-	return o.unnest(detached), conditions
+	return o.unnest(detached), plan.MapList(conditions, func(e *plan.Expr) *plan.Expr { return guarded(guard, e) })
+}
+
+// guarded makes a condition that might fail false where the guard is not true.
+func guarded(guard, condition *plan.Expr) *plan.Expr {
+	if canFail(condition) && !condition.IsVolatile() {
+		return narrow(guard, condition)
+	}
+	return condition
 }
 
 // referencesOf returns the columns that any expression in a tree refers to.

@@ -18,18 +18,13 @@ type domain struct {
 	source *plan.Shared
 }
 
-// pushDomain is detach for any subquery. It turns *outer into a Shared subplan, from which the domain is drawn.
+// pushDomain is detach for any subquery.
 func (o *optimizer) pushDomain(subquery plan.Node, outer *plan.Node, guard *plan.Expr) (plan.Node, []*plan.Expr) {
 	d := domain{optimizer: o, outer: referencesOf(subquery).intersection(outputOf(*outer)).list()}
-	rows := o.share("outer", *outer)
-	*outer = rows
-	again := o.reread(rows.Source)
-	names := &renaming{from: rows.Columns, to: again.Columns}
-	distinct := o.grouping(filtered(again, conjuncts(o.copyExpr(guard, names))), names.columns(d.outer))
-	d.source = o.share("domain", distinct).Source
-
+	rows, names := o.guardedRows(outer, guard)
+	d.source = o.share("domain", o.grouping(rows, names.columns(d.outer))).Source
 	joined, columns := d.join(subquery)
-	return joined, o.matching(rows, d.outer, columns)
+	return joined, o.matching(*outer, d.outer, columns)
 }
 
 func (d domain) isReferencedIn(n plan.Node) bool { return referencesOf(n).overlaps(setOf(d.outer...)) }
@@ -154,13 +149,22 @@ func (d domain) joinLimit(n *plan.Limit) (plan.Node, []plan.ColumnID) {
 	case n.Offset != nil || !known:
 	case count == 0:
 		return d.join(filtered(n.Input, []*plan.Expr{falseExpr}))
-	case isUnique(n.Input, nil):
+	case d.hasOneRowAtMost(n.Input):
 		return d.join(n.Input)
 	case count == 1:
 		return d.joinFirstRow(n.Input)
 	}
 	d.fail(sqlstate.Unsupported("OFFSET, or a LIMIT other than 1, in a correlated subquery"))
 	return n, d.outer
+}
+
+// hasOneRowAtMost reports whether that is so of a tree for each value of the domain.
+func (d domain) hasOneRowAtMost(n plan.Node) bool {
+	if project, ok := n.(*plan.Project); ok {
+		return d.hasOneRowAtMost(project.Input)
+	}
+	rows, conditions, ok := d.pullUp(n, setOf(d.outer...))
+	return isUnique(n, nil) || ok && matchesOnce(&plan.Join{Left: &plan.Values{Columns: d.outer}, Right: rows, Conditions: conditions})
 }
 
 func (d domain) joinFirstRow(input plan.Node) (plan.Node, []plan.ColumnID) {

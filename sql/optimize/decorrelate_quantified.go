@@ -50,12 +50,10 @@ func (o *optimizer) markJoin(e *plan.Expr, outer *plan.Node, guard *plan.Expr) *
 	}
 	join.Right, join.Conditions = o.detach(subquery, outer, guard)
 	join.Left, *outer = *outer, join
-	if test := join.MarkTest; test != nil {
-		if exprNotNull(&plan.Join{Left: join.Left, Right: join.Right}, test) {
+	if join.MarkTest != nil {
+		join.MarkTest = guarded(guard, join.MarkTest)
+		if exprNotNull(&plan.Join{Left: join.Left, Right: join.Right}, join.MarkTest) {
 			testAsCondition(join)
-		}
-		if canFail(test) || slices.ContainsFunc(join.Conditions, canFail) {
-			join.Conditions = slices.Concat(conjuncts(guard), join.Conditions)
 		}
 	}
 	return join

@@ -29,6 +29,8 @@ type estimator struct {
 type origin struct {
 	node plan.Node
 	expr *plan.Expr
+	// spread is zero until it is first needed.
+	spread spread
 }
 
 // spread describes the values of an expression.
@@ -91,7 +93,7 @@ func (s *estimator) define(n plan.Node, columns []plan.ColumnID, exprs []*plan.E
 	for i, c := range columns {
 		if s.origins[c].node == nil {
 			s.origins[c].node = n
-			if i < len(exprs) && !(isColumn(exprs[i]) && exprs[i].Column == c) {
+			if i < len(exprs) && (!isColumn(exprs[i]) || exprs[i].Column != c) {
 				s.origins[c].expr = exprs[i]
 			}
 		}
@@ -142,7 +144,10 @@ func (s *estimator) spreadOf(e *plan.Expr) spread {
 }
 
 func (s *estimator) columnSpread(c plan.ColumnID) spread {
-	source := s.origins[c]
+	source := &s.origins[c]
+	if source.spread.domain > 0 {
+		return source.spread
+	}
 	var result spread
 	switch n := source.node.(type) {
 	case nil:
@@ -157,7 +162,8 @@ func (s *estimator) columnSpread(c plan.ColumnID) spread {
 			result = s.spreadOf(source.expr)
 		}
 	}
-	return spread{clampRows(result.domain), clampRows(min(result.distinct, rowsOf(source.node)))}
+	source.spread = spread{clampRows(result.domain), clampRows(min(result.distinct, rowsOf(source.node)))}
+	return source.spread
 }
 
 func (s *estimator) scannedSpread(n *plan.Scan, c plan.ColumnID) spread {

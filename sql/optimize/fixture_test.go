@@ -139,6 +139,11 @@ func checkExecutable(t *testing.T, q *plan.Query, sql string) {
 		plan.Walk(root, func(n plan.Node) {
 			join, _ := n.(*plan.Join)
 			valid := !seen[n] && n.Info().Estimate >= 1 && (join == nil || !join.Lateral && (join.Kind != plan.Mark || !join.BuildLeft))
+			if project, ok := n.(*plan.Project); ok {
+				for i, c := range project.Columns {
+					valid = valid && project.Exprs[i].Type == q.Columns[c].Type
+				}
+			}
 			plan.MapExprs(n, func(e *plan.Expr) *plan.Expr {
 				valid = valid && !e.Contains(func(x *plan.Expr) bool {
 					return x.Subquery != nil || x.Kind == plan.ColumnRef && x.Type != q.Columns[x.Column].Type

@@ -73,35 +73,49 @@ func (g *joinGraph) joinPlans(left, right *joinPlan, rows float64) joinPlan {
 		relations: left.relations | right.relations, neighbors: left.neighbors | right.neighbors,
 		hashable: left.hashable | right.hashable, rows: rows, left: left, right: right,
 	}
-	kind, hashable, matches := plan.Inner, left.hashable&right.relations != 0, rows
-	a := g.attachmentOf(right.relations)
-	if a != nil {
-		kind, hashable, matches = a.join.Kind, a.hashable, left.rows*right.rows*a.keySelectivity
-	}
 	mirrored := best
 	mirrored.buildLeft = true
-	best.price(hashable, kind == plan.Inner || kind == plan.Semi, matches)
-	if kind == plan.Mark {
-		return best
+	a := g.attachmentOf(right.relations)
+	if a == nil {
+		hashable := left.hashable&right.relations != 0
+		best.price(hashable, g.innerPassing(right, left, rows))
+		mirrored.price(hashable, g.innerPassing(left, right, rows))
+	} else {
+		// Keys can filter the probe side only if the join drops that side's unmatched rows.
+		leftPassing, rightPassing := 1.0, 1.0
+		if a.join.Kind == plan.Semi {
+			leftPassing = a.growth
+		}
+		if a.join.Kind != plan.Full {
+			rightPassing = min(left.rows*a.keySelectivity, 1)
+		}
+		best.price(a.hashable, leftPassing)
+		mirrored.price(a.hashable, rightPassing)
 	}
-	if mirrored.price(hashable, kind != plan.Full, matches); mirrored.cost() < best.cost() {
+	if mirrored.cost() < best.cost() && (a == nil || a.join.Kind != plan.Mark) {
 		return mirrored
 	}
 	return best
 }
 
-// price sets the costs. The keys can filter the probe side only if the join drops that side's unmatched rows.
-func (p *joinPlan) price(hashable, dropsUnmatched bool, matches float64) {
+// innerPassing returns the share of an inner join's probe side that gets past the filter of keys.
+func (g *joinGraph) innerPassing(build, probe *joinPlan, rows float64) float64 {
+	matching := min(rows/probe.rows, 1)
+	if share, keys := g.keyFilterShare(build, probe); keys != 1 {
+		return max(share, matching)
+	}
+	return matching
+}
+
+// price sets the costs, given the share of the probe side that a filter of keys would let through.
+func (p *joinPlan) price(hashable bool, passing float64) {
 	build, probe := p.sides()
 	p.fixedCost = build.cost() + buildCost*build.rows + probe.fixedCost
-	p.passing = 1
 	if !hashable {
-		p.streamCost = probe.streamCost + pairCost*build.rows*probe.rows + outputCost*p.rows
+		p.passing, p.streamCost = 1, probe.streamCost+pairCost*build.rows*probe.rows+outputCost*p.rows
 		return
 	}
-	if dropsUnmatched {
-		p.passing = min(matches/probe.rows, 1)
-	}
 	perProbe := probeCost + missCost*min(build.rows/cachedRows, 1)
-	p.streamCost = p.passing*(probe.streamCost+perProbe*probe.rows) + keyFilterCost*probe.rows + outputCost*p.rows
+	p.passing = passing
+	p.streamCost = passing*(probe.streamCost+perProbe*probe.rows) + keyFilterCost*probe.rows + outputCost*p.rows
 }

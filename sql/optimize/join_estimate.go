@@ -48,6 +48,39 @@ func (g *joinGraph) rows(set relationSet) float64 {
 	return clampRows(math.Exp(sum))
 }
 
+func (g *joinGraph) joinSelectivity(p *plan.Expr, set relationSet, hashable bool) float64 {
+	if hashable {
+		return 1 / max(g.spreadOf(p.Args[0]).domain, g.spreadOf(p.Args[1]).domain)
+	}
+	share := g.selectivity(p)
+	// What an OR implies for each relation has been applied there already, and must not count twice.
+	for rest := set; rest != 0 && !set.isSingle() && share > 0; rest &= rest - 1 {
+		share /= max(g.selectivity(impliedByOrs([]*plan.Expr{p}, outputOf(g.relations[rest.first()].node))...), share)
+	}
+	return share
+}
+
+// keyFilterShare returns the share of an inner join's probing rows whose keys each occur on the build side.
+// Each column is filtered on its own, so with several that can be far more than the share with a match.
+func (g *joinGraph) keyFilterShare(build, probe *joinPlan) (share float64, keys int) {
+	share = 1
+	for _, class := range g.classes {
+		if class.relations&build.relations == 0 || class.relations&probe.relations == 0 {
+			continue
+		}
+		present, possible := build.rows, math.Inf(1)
+		for _, m := range class.members {
+			if m.relation.within(build.relations) {
+				present = min(present, m.distinct)
+			} else if m.relation.within(probe.relations) {
+				possible = min(possible, m.domain)
+			}
+		}
+		share, keys = share*min(present/possible, 1), keys+1
+	}
+	return share, keys
+}
+
 func (g *joinGraph) findCompositeKeys() {
 	for i := range g.relations {
 		for j := range i {

@@ -66,7 +66,7 @@ type equivalenceClass struct {
 type classMember struct {
 	column   plan.ColumnID
 	relation relationSet
-	domain   float64
+	spread
 }
 
 // compositeKey corrects the estimate for a relation that is joined to an earlier one on several columns,
@@ -172,11 +172,7 @@ func (g *joinGraph) addPredicate(p *plan.Expr) {
 	default:
 		hashable := p.Kind == plan.Compare && (p.Op == plan.Equal || p.Op == plan.NotDistinct) &&
 			g.relationsOf(columnsOf(p.Args[0]))&g.relationsOf(columnsOf(p.Args[1])) == 0
-		selectivity := g.selectivity(p)
-		if hashable {
-			selectivity = 1 / max(g.spreadOf(p.Args[0]).domain, g.spreadOf(p.Args[1]).domain)
-		}
-		g.predicates = append(g.predicates, joinPredicate{p, set, selectivity})
+		g.predicates = append(g.predicates, joinPredicate{p, set, g.joinSelectivity(p, set, hashable)})
 		g.connect(set, hashable)
 	}
 }
@@ -206,7 +202,7 @@ func (g *joinGraph) classOf(c plan.ColumnID) int {
 			return i
 		}
 	}
-	member := classMember{c, 1 << g.owners[c], g.columnSpread(c).domain}
+	member := classMember{c, 1 << g.owners[c], g.columnSpread(c)}
 	g.classes = append(g.classes, equivalenceClass{[]classMember{member}, member.relation})
 	return len(g.classes) - 1
 }

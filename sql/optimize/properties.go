@@ -85,9 +85,10 @@ func columnNotNull(node plan.Node, c plan.ColumnID) bool {
 	case *plan.Filter:
 		return nullRejected(n.Predicates...).has(c) || columnNotNull(n.Input, c)
 	case *plan.Project:
-		return exprNotNull(n.Input, n.Exprs[position])
+		// Following every operand through nested views could take exponential time.
+		return sizeOf(n.Exprs[position]) <= 2 && exprNotNull(n.Input, n.Exprs[position])
 	case *plan.Aggregate:
-		return position < len(n.Keys) && exprNotNull(n.Input, n.Keys[position])
+		return position < len(n.Keys) && isColumn(n.Keys[position]) && exprNotNull(n.Input, n.Keys[position])
 	case *plan.Sort, *plan.Limit:
 		return columnNotNull(*node.Inputs()[0], c)
 	case *plan.Join:

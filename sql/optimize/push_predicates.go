@@ -126,6 +126,9 @@ func (o *optimizer) impliedByLeft(left plan.Node, conditions []*plan.Expr, right
 		if right.has(from) {
 			from, to = to, from
 		}
+		if !right.has(to) {
+			continue
+		}
 		plan.Walk(left, func(n plan.Node) {
 			if scan, ok := n.(*plan.Scan); ok {
 				for _, filter := range scan.Filters {

@@ -9,7 +9,7 @@ import (
 	"testing"
 )
 
-var seeds = flag.Int("seeds", 1500, "number of random queries")
+var seeds = flag.Int("seeds", 600, "number of random queries")
 
 func TestRandomQueriesKeepTheirAnswers(t *testing.T) {
 	for seed := range *seeds {

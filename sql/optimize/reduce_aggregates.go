@@ -60,7 +60,9 @@ func (o *optimizer) demoteKeys(n *plan.Aggregate, replace func(plan.ColumnID, *p
 			}
 			others, _ := partition(slices.Concat(n.Keys[:i], n.Keys[i+1:]), isColumn)
 			if determinedBy(columnsOf(others...), dependencies).has(key.Column) {
-				replace(n.KeyColumns[i], o.addCall(n, "any_value", key))
+				value := o.addCall(n, "any_value", key)
+				o.query.Columns[value.Column].Name = o.query.Columns[key.Column].Name
+				replace(n.KeyColumns[i], value)
 				n.Keys, n.KeyColumns = slices.Delete(n.Keys, i, i+1), slices.Delete(n.KeyColumns, i, i+1)
 			}
 		}

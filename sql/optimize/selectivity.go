@@ -1,6 +1,9 @@
 package optimize
 
 import (
+	"math"
+	"slices"
+
 	"ankerdb/catalog"
 	"ankerdb/sql/builtin"
 	"ankerdb/sql/plan"
@@ -18,6 +21,8 @@ const (
 const (
 	// enoughPasses ends sampling early, with a relative error of about a sixth.
 	enoughPasses = 32
+	// maxSampledSize keeps long lists and the like from being evaluated for every sampled row.
+	maxSampledSize = 200
 	// sampleStride is a prime above catalog.SampleRows. Stepping by it visits every sampled row, out of table order.
 	sampleStride = 7919
 )
@@ -25,7 +30,7 @@ const (
 // scanSelectivity returns the share of a table's rows that pass the filters.
 func (s *estimator) scanSelectivity(n *plan.Scan, filters []*plan.Expr) float64 {
 	testable, others := partition(filters, func(filter *plan.Expr) bool {
-		return !filter.Contains(func(e *plan.Expr) bool {
+		return sizeOf(filter) <= maxSampledSize && !filter.Contains(func(e *plan.Expr) bool {
 			return e.Kind == plan.Param || e.Kind == plan.Call && e.Func.Volatility != builtin.Immutable && s.env == nil
 		})
 	})
@@ -117,18 +122,57 @@ func (s *estimator) compareSelectivity(p *plan.Expr) float64 {
 		}
 		return equal
 	}
-	if !isColumn(left) || !isConst(right) || !left.Type.IsOrderedWord() || right.Value.Scale != left.Type.Scale {
+	if !isColumn(left) || !isConst(right) {
 		return rangeSelectivity
 	}
-	stats := s.statistics(left.Column)
-	if stats == nil || stats.Min >= stats.Max {
+	below, known := s.shareBelow(left, approximate(right.Value))
+	switch {
+	case !known:
 		return rangeSelectivity
-	}
-	below := min(max((float64(right.Value.Word)-float64(stats.Min))/(float64(stats.Max)-float64(stats.Min)), 0), 1)
-	if p.Op == plan.Less || p.Op == plan.LessEqual {
+	case p.Op == plan.Less || p.Op == plan.LessEqual:
 		return below
 	}
 	return 1 - below
+}
+
+// approximate returns the magnitude of a value that is held as a scaled word.
+func approximate(v types.Value) float64 { return float64(v.Word) / math.Pow10(int(v.Scale)) }
+
+// shareBelow takes a table's column to be uniform between its bounds, and a sum or a count to be
+// exponentially distributed, which is the least that can be assumed of something positive with a known mean.
+func (s *estimator) shareBelow(column *plan.Expr, bound float64) (share float64, known bool) {
+	if n, ok := s.origins[column.Column].node.(*plan.Aggregate); ok {
+		mean := s.meanResult(n, column.Column)
+		return 1 - math.Exp(-max(bound, 0)/mean), mean > 0
+	}
+	stats := s.statistics(column.Column)
+	if stats == nil || !column.Type.IsOrderedWord() {
+		return 0, false
+	}
+	low, high := approximate(column.Type.FromWord(stats.Min)), approximate(column.Type.FromWord(stats.Max))
+	return min(max((bound-low)/(high-low), 0), 1), low < high
+}
+
+// meanResult returns the mean over all groups of a count or of the sum of a table's column, and otherwise 0.
+func (s *estimator) meanResult(n *plan.Aggregate, c plan.ColumnID) float64 {
+	i := slices.IndexFunc(n.Calls, func(call plan.AggregateCall) bool { return call.Column == c && call.Filter == nil && !call.Distinct })
+	if i < 0 {
+		return 0
+	}
+	call, groupSize := n.Calls[i], rowsOf(n.Input)/rowsOf(n)
+	if call.Func.Op == builtin.CountRows || call.Func.Op == builtin.Count {
+		return groupSize
+	}
+	if call.Func.Op != builtin.Sum || !isColumn(call.Args[0]) || !call.Args[0].Type.IsOrderedWord() {
+		return 0
+	}
+	mean := 0.0
+	if stats := s.statistics(call.Args[0].Column); stats != nil {
+		for _, v := range stats.Sample {
+			mean += approximate(v) / float64(len(stats.Sample))
+		}
+	}
+	return groupSize * mean
 }
 
 // valueCount estimates how many values e has before any filter. Unlike spreadOf it does not depend on selectivities.

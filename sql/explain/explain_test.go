@@ -1,0 +1,90 @@
+package explain_test
+
+import (
+	"strings"
+	"testing"
+
+	"ankerdb/catalog"
+	"ankerdb/sql/bind"
+	"ankerdb/sql/explain"
+	"ankerdb/sql/optimize"
+	"ankerdb/sql/parse"
+	"ankerdb/sql/plan"
+	"ankerdb/types"
+)
+
+type thousandRows struct{}
+
+func (thousandRows) Rows() float64 { return 1000 }
+
+func (thousandRows) Statistics(int) *catalog.Statistics {
+	return &catalog.Statistics{Distinct: 10, Min: 1}
+}
+
+func planOf(t *testing.T, sql string) *plan.Query {
+	t.Helper()
+	c := (&catalog.Catalog{}).With("t", &catalog.Relation{
+		Name: "t", Data: thousandRows{},
+		Columns: []catalog.Column{{Name: "k", Type: types.Of(types.Int4), NotNull: true}, {Name: "s", Type: types.Of(types.Text)}},
+		Keys:    []catalog.Key{{Name: "t_pkey", Columns: []int{0}, Primary: true}},
+	})
+	statements, err := parse.Parse(sql)
+	if err != nil {
+		t.Fatal(err)
+	}
+	q, err := bind.Statement(statements[0], c, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := optimize.Query(q, nil); err != nil {
+		t.Fatal(err)
+	}
+	return q
+}
+
+func check(t *testing.T, lines []string, want string) {
+	t.Helper()
+	if got := "\n" + strings.Join(lines, "\n"); got != want {
+		t.Errorf("got%s\nwant%s", got, want)
+	}
+}
+
+func TestWrite(t *testing.T) {
+	check(t, explain.Lines(planOf(t, "update t set s = s || 'it''s' where k = $1 and s is not null"), explain.Options{}), `
+Update on t
+  ->  Project
+        Output: (t.s || 'it''s'), t.rowid
+        ->  Index Lookup using t_pkey on t
+              Filter: ((t.k = $1) AND (t.s IS NOT NULL))`)
+}
+
+func TestSubplans(t *testing.T) {
+	q := planOf(t, `with w as (select s from t where k > (select count(distinct s) from t u))
+		select * from w a where not exists (select from w b where b.s = a.s || 'x') order by 1 desc nulls last`)
+	check(t, explain.Lines(q, explain.Options{}), `
+Sort
+  Sort Key: w.s DESC NULLS LAST
+  ->  Hash Anti Join (build right)
+        Hash Cond: ((w.s || 'x') = w.s)
+        ->  CTE Scan on w
+        ->  CTE Scan on w
+InitPlan 1 (returns $1)
+  ->  Project
+        Output: count
+        ->  Aggregate
+              Aggregates: count(DISTINCT u.s)
+              ->  Seq Scan on t u
+CTE w
+  ->  Seq Scan on t
+        Filter: (t.k > $1)`)
+}
+
+func TestFigures(t *testing.T) {
+	q := planOf(t, "select s from t limit 5")
+	actuals := map[plan.Node]plan.Actual{q.Root: {Rows: 4, Milliseconds: 0.25}}
+	check(t, explain.Lines(q, explain.Options{Costs: true, Timing: true, Actuals: actuals}), `
+Limit  (rows=5) (actual time=0.250 rows=4)
+  Count: 5
+  ->  Seq Scan on t  (rows=1000) (never executed)`)
+	check(t, explain.Lines(q, explain.Options{Actuals: actuals})[:1], "\nLimit (actual rows=4)")
+}
