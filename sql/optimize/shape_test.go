@@ -83,8 +83,9 @@ func TestPlanShapes(t *testing.T) {
 	for _, tc := range cases {
 		t.Run(tc.name, func(t *testing.T) {
 			text := explained(optimized(t, c, tc.sql))
-			rest, found := text+"\n", true
+			rest := text + "\n"
 			for fragment := range strings.SplitSeq(tc.want, "|") {
+				var found bool
 				if _, rest, found = strings.Cut(rest, fragment); !found {
 					t.Fatalf("missing %q in\n%s", fragment, text)
 				}
