@@ -216,13 +216,21 @@ func execute(q *plan.Query, x *olap.Execution) (lines []string, err error) {
 	return lines, err
 }
 
+// rigour is how much of the reference's outcome the executor must repeat.
+type rigour int
+
+const (
+	sameRows   rigour = iota
+	sameOrder         // also their order
+	sameErrors        // also a failure, which otherwise may be avoided by computing less
+)
+
 // agree checks a query against the reference at every SIMD level, with one and three workers, and with
-// each join built on either side. It returns false if the reference raised an error: the executor may then
-// succeed, since it computes less.
-func agree(t *testing.T, sql string, ordered bool) bool {
+// each join built on either side. It returns false if the reference raised an error.
+func agree(t *testing.T, sql string, q *plan.Query, demanded rigour) bool {
 	t.Helper()
-	q := prepare(t, sql)
 	want, wantErr := referenceLines(q)
+	ordered := demanded >= sameOrder
 	if !ordered {
 		slices.Sort(want)
 	}
@@ -238,6 +246,8 @@ func agree(t *testing.T, sql string, ordered bool) bool {
 			switch {
 			case err != nil && (wantErr == nil || sqlstate.Is(err, sqlstate.InternalError)):
 				t.Fatalf("%s\n%v, %d workers: %v\n%s", sql, level, workers, err, sqlstate.From(err).Detail)
+			case err == nil && wantErr != nil && demanded == sameErrors:
+				t.Fatalf("%s\n%v, %d workers: missed the error %v", sql, level, workers, wantErr)
 			case wantErr == nil && !slices.Equal(got, want):
 				t.Fatalf("%s\n%v, %d workers: %s", sql, level, workers, difference(got, want))
 			}
@@ -261,10 +271,10 @@ func difference(got, want []string) string {
 }
 
 // agreeAll checks queries, one a line, that must all succeed.
-func agreeAll(t *testing.T, ordered bool, queries string) {
+func agreeAll(t *testing.T, demanded rigour, queries string) {
 	t.Helper()
 	for sql := range strings.Lines(strings.TrimSpace(queries)) {
-		if !agree(t, sql, ordered) {
+		if !agree(t, sql, prepare(t, sql), demanded) {
 			_, err := referenceLines(prepare(t, sql))
 			t.Errorf("%s: the reference failed: %v", sql, err)
 		}

@@ -14,11 +14,11 @@ var grammar = map[string][]string{
 		"id", "run", "tiny", "k", "k", "far", "0", "1", "7", "-3", "100", "NULL::int", "--",
 		"(<int> + <int>)", "(<int> - <int>)", "(<int> * <int>)", "(<int> / 3)", "(<int> % 5)", "(12 / (tiny + 1))", "(- <int>)",
 		"CASE WHEN <bool> THEN <int> WHEN <bool> THEN <int> ELSE <int> END", "coalesce(<int>, <int>)", "length(<text>)",
-		"CASE WHEN k <> 0 THEN 1000 / k END", "(<date> - <date>)", "(<int>)::bigint", "price::int", "(huge / 2)", "nullif(<int>, 1)",
+		"CASE WHEN k <> 0 THEN 1000 / k END", "(<date> - <date>)", "(<int>)::bigint", "price::int", "(huge / 2)", "(huge / 2 + huge / 2)", "nullif(<int>, 1)",
 	},
 	"num": {
 		"price", "rate", "free", "1.5", "0.250", "2::numeric", "--",
-		"(<num> + <num>)", "(<num> - <num>)", "(<num> * <num>)", "(1 - <num>)", "(<num> / 4)", "(- <num>)", "(<int>)::numeric",
+		"(<num> + <num>)", "(<num> - <num>)", "(<num> * <num>)", "(1 - <num>)", "(price - rate)", "(huge + rate)", "(<num> / 4)", "(- <num>)", "(<int>)::numeric",
 		"CASE WHEN <bool> THEN <num> ELSE 0 END", "coalesce(<num>, <num>)", "(huge * <num>)", "price::numeric(14,4)", "rate::numeric(4,1)",
 		"extract(year FROM <date>)", "extract(month FROM at)", "extract(day FROM at)", "extract(dow FROM <date>)",
 	},
@@ -37,7 +37,7 @@ var grammar = map[string][]string{
 		"flag", "k <op> 50", "tiny <op> 2", "k <op> 49.5", "id <op> 3100", "id <op> 99999", "price <op> 20.25", "price <op> 20.251", "7 <op> price",
 		"day <op> timestamp '1998-06-15 12:00'", "day <op> date '1999-01-01'", "k BETWEEN 5 AND 9", "k <op> id", "price <op> rate", "k <op> 3::float8",
 		"huge <op> 9223372036854775807", "huge <op> -9223372036854775808", "huge <op> 0.5", "far <op> 0", "span <op> '1 day'",
-		"mode <op> 'AIR'", "word <op> 'AIR'", "name <op> 'customer#00400'", "mode IN ('RAIL', 'SHIP')", "word IS NULL", "k IS NOT NULL",
+		"mode <op> 'AIR'", "word <op> 'AIR'", "name <op> 'customer#00400'", "mode IN ('RAIL', 'SHIP')", "coalesce(name, 'a') < 'b'", "word LIKE mode::text", "word IS NULL", "k IS NOT NULL",
 		"note LIKE '%special%'", "note NOT LIKE '%special%requests%'", "note LIKE 'red%'", "name LIKE '%01_'", "mode LIKE 'AIR%'",
 		"k IN (1, 5, 64, -20)", "k NOT IN (1, NULL)", "far IN (0, 100000000007)", "price IN (1.25, 3, 4.50)", "rate IN (0.125, 1.000)", "--",
 		"(<int> <op> <int>)", "(<num> <op> <num>)", "(<float> <op> <float>)", "(<text> <op> <text>)", "(<date> <op> <date>)", "(<date> <op> at)",
@@ -62,11 +62,11 @@ func expand(r *rand.Rand, template string, depth int) string {
 }
 
 // agreeOnRandom checks queries from a generator, of which most must get past the reference.
-func agreeOnRandom(t *testing.T, count int, ordered bool, generate func(r *rand.Rand) string) {
+func agreeOnRandom(t *testing.T, count int, demanded rigour, generate func(r *rand.Rand) string) {
 	t.Helper()
 	r, answered := rand.New(rand.NewPCG(7, uint64(len(t.Name())))), 0
 	for range count {
-		if agree(t, generate(r), ordered) {
+		if sql := generate(r); agree(t, sql, prepare(t, sql), demanded) {
 			answered++
 		}
 	}
@@ -78,14 +78,14 @@ func agreeOnRandom(t *testing.T, count int, ordered bool, generate func(r *rand.
 func pickOne(r *rand.Rand, choices ...string) string { return oneOf(choices...)(r, 0) }
 
 func TestRandomExpressions(t *testing.T) {
-	agreeOnRandom(t, 300, true, func(r *rand.Rand) string {
+	agreeOnRandom(t, 300, sameErrors, func(r *rand.Rand) string {
 		template := pickOne(r, "<int>", "<num>", "<float>", "<text>", "<bool>", "<date>")
 		return expand(r, "SELECT "+template+" FROM "+pickOne(r, "mid", "mid", "mid", "big"), 3)
 	})
 }
 
 func TestRandomScans(t *testing.T) {
-	agreeOnRandom(t, 300, true, func(r *rand.Rand) string {
+	agreeOnRandom(t, 300, sameOrder, func(r *rand.Rand) string {
 		where := "(<bool>)" + strings.Repeat(" AND (<bool>)", r.IntN(3))
 		return expand(r, "SELECT id, "+schema[r.IntN(len(schema))].name+" FROM big WHERE "+where, r.IntN(3))
 	})
@@ -94,7 +94,7 @@ func TestRandomScans(t *testing.T) {
 func TestRandomAggregates(t *testing.T) {
 	// Of equal values that look different, a group may show any, so such keys are only counted.
 	exactKeys := []string{"id", "run", "tiny", "k", "far", "huge", "price", "day", "flag", "mode", "word", "name", "note", "id % 3", "upper(word)", "extract(year FROM day)"}
-	agreeOnRandom(t, 120, false, func(r *rand.Rand) string {
+	agreeOnRandom(t, 120, sameRows, func(r *rand.Rand) string {
 		var keys, outputs []string
 		for range r.IntN(4) {
 			if r.IntN(6) == 0 {
@@ -140,7 +140,7 @@ func randomInput(r *rand.Rand, name string) string {
 }
 
 func TestRandomJoins(t *testing.T) {
-	agreeOnRandom(t, 250, false, func(r *rand.Rand) string {
+	agreeOnRandom(t, 250, sameRows, func(r *rand.Rand) string {
 		tables := strings.Fields(pickOne(r, "mid small", "small mid", "small small", "mid small", "small mid", "small empty", "empty small"))
 		tested := pickOne(r, "k", "k", "id", "word", "free", "far")
 		return strings.NewReplacer("$a", randomInput(r, tables[0])+" a", "$b", randomInput(r, tables[1])+" b", "$on", joinCondition(r, "a", "b"), "$c", tested).Replace(pickOne(r,
@@ -161,7 +161,7 @@ func TestRandomJoins(t *testing.T) {
 
 // Joins on top of joins, aggregates and set operations exercise the ways of runtime filters.
 func TestRandomJoinTrees(t *testing.T) {
-	agreeOnRandom(t, 120, false, func(r *rand.Rand) string {
+	agreeOnRandom(t, 120, sameRows, func(r *rand.Rand) string {
 		x, y := pickOne(r, "k", "id", "far", "run"), pickOne(r, "k", "id", "far")
 		lower := strings.NewReplacer("$x", x, "$y", y, "$side", pickOne(r, "a."+x, "b."+y)).Replace(pickOne(r,
 			"SELECT $side AS key, a.id + b.id AS v FROM mid a JOIN small b ON a.$x = b.$y",
@@ -180,7 +180,7 @@ func TestRandomJoinTrees(t *testing.T) {
 }
 
 func TestRandomSorts(t *testing.T) {
-	agreeOnRandom(t, 60, true, func(r *rand.Rand) string {
+	agreeOnRandom(t, 60, sameOrder, func(r *rand.Rand) string {
 		sql := "SELECT id, name FROM big ORDER BY "
 		for range 1 + r.IntN(3) {
 			sql += schema[r.IntN(len(schema))].name + pickOne(r, "", " DESC", " NULLS FIRST", " DESC NULLS LAST") + ", "

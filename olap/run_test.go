@@ -16,7 +16,7 @@ import (
 )
 
 func TestNaturalOrder(t *testing.T) {
-	agreeAll(t, true, `
+	agreeAll(t, sameOrder, `
 		SELECT * FROM big
 		SELECT id, note FROM big WHERE k > 100 LIMIT 300 OFFSET 200
 		SELECT i, i * 2 FROM generate_series(70000, 1, -1) i WHERE i % 1000 = 0
@@ -29,20 +29,22 @@ func TestNaturalOrder(t *testing.T) {
 
 func TestSetOperationsAndSharedPlans(t *testing.T) {
 	for _, op := range []string{"UNION", "UNION ALL", "INTERSECT", "INTERSECT ALL", "EXCEPT", "EXCEPT ALL"} {
-		agreeAll(t, false, strings.ReplaceAll(`
+		agreeAll(t, sameRows, strings.ReplaceAll(`
 			SELECT k, word FROM big $ SELECT k, word FROM mid
 			SELECT tiny FROM big $ SELECT tiny FROM big WHERE flag
 			SELECT mode, far FROM small $ SELECT mode, far FROM empty
 			SELECT FROM small $ SELECT FROM mid`, "$", op))
 	}
-	agreeAll(t, false, `
+	agreeAll(t, sameRows, `
 		WITH s AS MATERIALIZED (SELECT k, word, sum(free) t FROM big GROUP BY 1, 2) SELECT * FROM s WHERE t = (SELECT min(t) FROM s)
 		WITH s AS MATERIALIZED (SELECT id, k, note FROM mid) SELECT a.note, b.id FROM s a JOIN s b ON a.id = b.k`)
 }
 
 func TestLargeIntermediateResults(t *testing.T) {
-	agreeAll(t, false, `
+	agreeAll(t, sameRows, `
 		SELECT a.id, b.id, b.word FROM big a LEFT JOIN small b ON a.tiny = b.tiny AND a.k > b.k + 90
+		SELECT a.id, b.id FROM big a LEFT JOIN small b ON a.tiny = b.tiny AND a.flag AND b.id < 7
+		SELECT id, 9 < (SELECT 3 * 4) FROM big WHERE (SELECT max(id) * 80 FROM small) > id AND id % 5 = 0
 		SELECT a.id, a.name, b.id FROM big a FULL JOIN small b ON a.k = b.id
 		SELECT count(*), sum(a.price * b.rate) FROM big a, small b
 		SELECT id FROM small a WHERE EXISTS (SELECT FROM big b WHERE b.id > a.id * 100 AND b.k = a.k + 0.0 OR b.id = 5000 + a.k)
@@ -52,21 +54,47 @@ func TestLargeIntermediateResults(t *testing.T) {
 		SELECT i % 9, sum(i * 100000000000000), sum(CASE WHEN i > 40000 THEN i * 0.5 ELSE 0 END) FROM generate_series(1, 60000) i GROUP BY 1`)
 }
 
+// The binder spells these two differently, so the test puts them into a plan itself.
+func TestListOfColumnsAndMirroredBound(t *testing.T) {
+	const sql = "SELECT k, tiny, id, far FROM big"
+	q := prepare(t, sql)
+	var refs []*plan.Expr
+	for _, field := range q.Fields {
+		refs = append(refs, q.Ref(field.Column))
+	}
+	plan.Walk(q.Root, func(n plan.Node) {
+		if scan, ok := n.(*plan.Scan); ok {
+			scan.Filters = []*plan.Expr{plan.NewCompare(plan.Less, plan.NewConst(refs[2].Type, types.NewWord(40)), refs[2])}
+		}
+	})
+	listed := plan.NewPredicate(plan.In, refs...)
+	id := q.NewColumn("listed", listed.Type)
+	q.Root = &plan.Project{Input: q.Root, Columns: []plan.ColumnID{id}, Exprs: []*plan.Expr{listed}}
+	q.Fields = []plan.Field{{Column: id, Type: listed.Type}}
+	if !agree(t, sql, q, sameErrors) {
+		t.Error("the reference failed")
+	}
+}
+
 func TestAnswers(t *testing.T) {
 	for sql, want := range map[string]string{
-		"SELECT i FROM generate_series(9223372036854775805, 9223372036854775807, 2) i":                      "9223372036854775805 9223372036854775807",
-		"SELECT i FROM generate_series(-9223372036854775808, 9223372036854775807) i LIMIT 1 OFFSET 1":       "-9223372036854775807",
-		"SELECT i FROM generate_series(1, NULL::int) i":                                                     "",
-		"SELECT 10 / (3 - i) FROM generate_series(1, 5) i LIMIT 2":                                          "5 10",
-		"SELECT i FROM generate_series(1, 99999) i WHERE 1 / (50000 - i) = 0 LIMIT 1":                       "1",
-		"SELECT count(*) FROM big WHERE 1 / (tiny + 1) > 5":                                                 "0",
-		"SELECT count(*) FROM big WHERE word IN ('12', '7') AND word::int > 20":                             "0",
-		"SELECT max(CASE WHEN id < 0 THEN (SELECT id FROM small) ELSE 1 END) FROM mid":                      "1",
-		"SELECT (SELECT id FROM small) FROM empty":                                                          "",
-		"SELECT sum(x) FROM (SELECT CASE WHEN i > 9 THEN 1.50 ELSE 0 END x FROM generate_series(1, 3) i) t": "0",
-		"SELECT count(*), sum(k), min(word) FROM empty":                                                     "0|NULL|NULL",
-		"SELECT count(DISTINCT random()) > 1 FROM mid":                                                      "t",
-		"SELECT a, b FROM (VALUES (1), (2), (3)) l(a) LEFT JOIN (VALUES (2), (2)) r(b) ON a = b":            "1|NULL 2|2 2|2 3|NULL",
+		"SELECT i FROM generate_series(9223372036854775805, 9223372036854775807, 2) i":                        "9223372036854775805 9223372036854775807",
+		"SELECT i FROM generate_series(-9223372036854775808, 9223372036854775807) i LIMIT 1 OFFSET 1":         "-9223372036854775807",
+		"SELECT i FROM generate_series(2, 1) i":                                                               "",
+		"SELECT 1 / (tiny - tiny) FROM big LIMIT 0":                                                           "",
+		"SELECT i FROM generate_series(1, 2) i LIMIT NULL":                                                    "1 2",
+		"SELECT extract(year FROM d) FROM (VALUES (date '0001-01-01 BC'), ('2020-05-06'), ('infinity')) t(d)": "-1 2020 Infinity",
+		"SELECT i FROM generate_series(1, NULL::int) i":                                                       "",
+		"SELECT 10 / (3 - i) FROM generate_series(1, 5) i LIMIT 2":                                            "5 10",
+		"SELECT i FROM generate_series(1, 99999) i WHERE 1 / (50000 - i) = 0 LIMIT 1":                         "1",
+		"SELECT count(*) FROM big WHERE 1 / (tiny + 1) > 5":                                                   "0",
+		"SELECT count(*) FROM big WHERE word IN ('12', '7') AND word::int > 20":                               "0",
+		"SELECT max(CASE WHEN id < 0 THEN (SELECT id FROM small) ELSE 1 END) FROM mid":                        "1",
+		"SELECT (SELECT id FROM small) FROM empty":                                                            "",
+		"SELECT sum(x) FROM (SELECT CASE WHEN i > 9 THEN 1.50 ELSE 0 END x FROM generate_series(1, 3) i) t":   "0",
+		"SELECT count(*), sum(k), min(word) FROM empty":                                                       "0|NULL|NULL",
+		"SELECT count(DISTINCT random()) > 1 FROM mid":                                                        "t",
+		"SELECT a, b FROM (VALUES (1), (2), (3)) l(a) LEFT JOIN (VALUES (2), (2)) r(b) ON a = b":              "1|NULL 2|2 2|2 3|NULL",
 	} {
 		for _, workers := range []int{1, 3} {
 			if got, err := execute(prepare(t, sql), execution(workers)); err != nil || strings.Join(got, " ") != want {

@@ -15,7 +15,7 @@ const unlimited = math.MaxInt
 
 // sort produces the first limit rows in order.
 func (r *run) sort(n *plan.Sort, d demand, limit int, out consumer) {
-	if len(n.Keys) == 0 {
+	if len(n.Keys) == 0 { // the sorter needs a first key
 		r.produce(n.Input, d, out)
 		return
 	}

@@ -45,7 +45,7 @@ func (r *run) values(n *plan.Values, out consumer) {
 }
 
 func (r *run) series(n *plan.Series, out consumer) {
-	bounds := [3]int64{2: 1}
+	bounds := [3]int64{2: 1} // a missing step is 1
 	for i, e := range []*plan.Expr{n.Start, n.Stop, n.Step} {
 		if e == nil {
 			continue

@@ -6,7 +6,6 @@ import (
 	"ankerdb/olap/kernel"
 	"ankerdb/olap/vector"
 	"ankerdb/sql/plan"
-	"ankerdb/types"
 )
 
 // verdict splits the live rows of a batch three ways. Those in neither mask are false.
@@ -184,9 +183,8 @@ func (s *Scope) leaf(e *plan.Expr) test {
 	value := s.Compile(e)
 	return func(b *vector.Batch, live *vector.Mask) *verdict {
 		v := value(b)
-		if out.start(live, v); e.Type.ID == types.Bool {
-			kernel.KeepCompareConst(out.yes[:], kernel.NotEqual, v.Words, 0)
-		}
+		out.start(live, v)
+		kernel.KeepCompareConst(out.yes[:], kernel.NotEqual, v.Words, 0)
 		return &out
 	}
 }

@@ -36,8 +36,10 @@ func (j *Join) newIndex(pool *vector.Pool, pairs []keyPair, filter *plan.Expr) *
 	if len(pairs) == 1 && pairs[0].kind().IsWord() && x.columns[0].Nulls == nil && j.keySet(x, 0).Bitmap != nil {
 		x.dense = x.sets[0]
 	}
-	var numbers []uint32
-	distinct := 1
+	var (
+		numbers  []uint32
+		distinct int
+	)
 	switch {
 	case x.dense != nil && j.asksOnlyExistence():
 		return x

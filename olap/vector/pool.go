@@ -37,7 +37,7 @@ func (p *Pool) Positions() []uint32 {
 // Release takes back all that was lent.
 func (p *Pool) Release() {
 	for _, v := range p.vectors {
-		v.Data = Data{}
+		v.forget()
 		idleVectors.Put(v)
 	}
 	for _, buffer := range p.positions {

@@ -23,7 +23,7 @@ func (d *Data) Append(arena *vmem.Arena, v *Data) {
 	if d.Len == 0 {
 		*d = Data{
 			Form: v.Form, Scale: v.Scale, Min: v.Min, Max: v.Max, Dictionary: v.Dictionary,
-			Words: d.Words[:0], Strings: d.Strings[:0], Values: d.Values[:0],
+			Nulls: d.Nulls[:0], Words: d.Words[:0], Strings: d.Strings[:0], Values: d.Values[:0],
 		}
 	}
 	if d.Form != v.Form || d.Scale != v.Scale || d.Dictionary != v.Dictionary {

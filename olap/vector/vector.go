@@ -30,7 +30,7 @@ type Data struct {
 	Form  Form
 	Scale int16
 	Len   int
-	// Nulls is nil if no row is NULL.
+	// Nulls may be nil if no row is NULL.
 	Nulls   []bool
 	Words   []int64
 	Strings []string
@@ -52,12 +52,20 @@ type Vector struct {
 	ownValues  []types.Value
 }
 
-// sized returns n elements of a buffer that is allocated on first use.
+// sized returns n elements of a buffer that is allocated on first use. Its length records how much was ever used.
 func sized[T any](buffer *[]T, n int) []T {
 	if *buffer == nil {
-		*buffer = make([]T, Size)
+		*buffer = make([]T, 0, Size)
 	}
+	*buffer = (*buffer)[:max(n, len(*buffer))]
 	return (*buffer)[:n]
+}
+
+// forget drops every reference, so that an idle vector keeps no table's strings alive.
+func (v *Vector) forget() {
+	clear(v.ownStrings)
+	clear(v.ownValues)
+	v.Data, v.ownStrings, v.ownValues = Data{}, v.ownStrings[:0], v.ownValues[:0]
 }
 
 // ResetWords makes v a vector of n words for the caller to fill and bound. The result has capacity Size.
