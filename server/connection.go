@@ -87,7 +87,7 @@ func newConnection(s *Server, socket net.Conn) *connection {
 
 func (c *connection) serve() {
 	c.guard(func() {
-		c.abort(c.startUp())
+		c.endWith(c.startUp())
 		for c.fatal == nil {
 			c.serveMessage()
 		}
@@ -105,17 +105,22 @@ func (c *connection) guard(work func()) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			c.log.Error().Str("panic", fmt.Sprint(cause)).Bytes("stack", debug.Stack()).Msg("connection ended by a bug")
-			c.abort(sqlstate.Errorf(sqlstate.InternalError, "internal error: %v", cause))
+			c.endWith(sqlstate.Errorf(sqlstate.InternalError, "internal error: %v", cause))
 		}
 	}()
 	work()
 }
 
-// abort makes err, if it is the first, the reason for which the connection ends. It returns that reason.
-func (c *connection) abort(err error) error {
+// endWith makes err, unless it is nil or comes after another, the reason for which the connection ends.
+func (c *connection) endWith(err error) {
 	if c.fatal == nil {
 		c.fatal = err
 	}
+}
+
+// abort ends the connection and returns the reason, for the work in progress to fail with.
+func (c *connection) abort(err error) error {
+	c.endWith(err)
 	return c.fatal
 }
 
@@ -180,7 +185,7 @@ func (c *connection) serveMessage() {
 // failed deals with a message's error: it retries, ends the connection or tells the client.
 func (c *connection) failed(err error, endsCycle bool) {
 	if c.fatal != nil || sqlstate.Is(err, sqlstate.AdminShutdown) {
-		c.abort(err)
+		c.endWith(err)
 		return
 	}
 	c.session.Fail(err)
@@ -195,12 +200,14 @@ func (c *connection) failed(err error, endsCycle bool) {
 	c.log.WithLevel(level).Str("sqlstate", string(reason.Code)).Str("error", reason.Message).Msg("statement failed")
 	c.send(errorResponse("ERROR", reason))
 	if endsCycle {
+		// Nothing is left to commit, but the session judges what is replayable from its last Sync.
+		c.endWith(c.session.Sync())
 		c.readyForQuery()
 		return
 	}
 	// The client's Flush would be skipped, so the error does not wait for one.
 	c.skipping = true
-	c.abort(c.flush())
+	c.endWith(c.flush())
 }
 
 func (c *connection) readyForQuery() {
@@ -211,7 +218,7 @@ func (c *connection) readyForQuery() {
 	}
 	c.session.Settings().Report(c.reportSetting)
 	c.out = appendReadyForQuery(c.out, status)
-	c.abort(c.flush())
+	c.endWith(c.flush())
 	c.beginReplayable()
 }
 
@@ -223,7 +230,7 @@ func (c *connection) terminate([]byte) error { return c.abort(errHungUp) }
 
 func (c *connection) send(message pgproto3.BackendMessage) {
 	if out, err := message.Encode(c.out); err != nil {
-		c.abort(err)
+		c.endWith(err)
 	} else {
 		c.out = out
 	}

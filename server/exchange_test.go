@@ -53,6 +53,11 @@ var exchanges = map[string]struct {
 		messages{parse("INSERT INTO t VALUES ($1, $2)"), bind("6", "1"), execute, bind("7", "2"), execute, syncUp, query("SELECT v FROM t WHERE id > 5 ORDER BY id")},
 		`ParseComplete BindComplete INSERT_0_1 BindComplete INSERT_0_1 Ready:I Columns[v:23:0] ["1"] ["2"] SELECT_2 Ready:I`,
 	},
+	"a write keeps its string after the message is gone": {
+		messages{query("CREATE TABLE u (s text); BEGIN"), parse("INSERT INTO u VALUES ($1)"), bind("kept"), execute, syncUp,
+			query(strings.Repeat(" ", 1<<16)), query("COMMIT; SELECT s FROM u")},
+		`CREATE_TABLE BEGIN Ready:T ParseComplete BindComplete INSERT_0_1 Ready:T EmptyQueryResponse Ready:T COMMIT Columns[s:25:0] ["kept"] SELECT_1 Ready:I`,
+	},
 	"binary values": {
 		messages{parse("SELECT v, id FROM t WHERE id = $1"), &pgproto3.Bind{ParameterFormatCodes: []int16{1},
 			Parameters: [][]byte{{0, 0, 0, 2}}, ResultFormatCodes: []int16{1, 0}}, describePortal, execute, syncUp},

@@ -51,6 +51,9 @@ const announce = "UPDATE t SET v = 0 WHERE id = 2"
 
 func TestSimpleQueryIsRetried(t *testing.T) {
 	c := newConflict(t)
+	// An earlier query that could not be replayed has no bearing on the next.
+	c.victim.send(query("DEALLOCATE nosuch"))
+	c.victim.expect("ERROR:26000 Ready:I")
 	c.victim.send(query(announce + ";" + increment + " RETURNING v"))
 	c.overtake()
 	c.victim.expect(`UPDATE_1 Columns[v:23:0] ["12"] UPDATE_1 Ready:I`)

@@ -58,9 +58,7 @@ func (c *connection) endRow(start int) error {
 	return c.flushIfFull()
 }
 
-// Notice sends a notice, if client_min_messages allows it.
+// Notice sends a notice with the next output.
 func (c *connection) Notice(severity string, notice *sqlstate.Error) {
-	if c.session.Settings().Allows(severity) {
-		c.send((*pgproto3.NoticeResponse)(errorResponse(severity, notice)))
-	}
+	c.send((*pgproto3.NoticeResponse)(errorResponse(severity, notice)))
 }
