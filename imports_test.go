@@ -17,7 +17,7 @@ var layers = [][]string{
 	{"oltp"},
 	{"olap"},
 	{"sql"},
-	{"catalog"},
+	{"catalog", "checkpoint"},
 	{"snapshot"},
 	{"mvcc"},
 	{"wal", "index"},

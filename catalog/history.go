@@ -31,13 +31,13 @@ func (h *History) Latest() *Catalog { return h.newest.Load().catalog }
 // LastChange returns the commit that made the newest catalog.
 func (h *History) LastChange() mvcc.Timestamp { return h.newest.Load().since }
 
-// At returns the catalog at a pinned timestamp.
+// At returns the catalog at a timestamp. If that is not pinned, the result may be a newer one.
 func (h *History) At(at mvcc.Timestamp) *Catalog { return h.epochAt(at).catalog }
 
 func (h *History) epochAt(at mvcc.Timestamp) *epoch {
 	e := h.newest.Load()
-	for e.since > at {
-		e = e.older.Load()
+	for older := e.older.Load(); e.since > at && older != nil; older = e.older.Load() {
+		e = older
 	}
 	return e
 }

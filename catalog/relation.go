@@ -21,26 +21,26 @@ type Relation struct {
 
 // Column describes one column. Its ordinal is its place in Relation.Columns.
 type Column struct {
-	Name    string
-	Type    types.Type
-	NotNull bool
+	Name    string     `json:"name"`
+	Type    types.Type `json:"type"`
+	NotNull bool       `json:"not_null,omitempty"`
 	// Default is the SQL text of an expression, or empty.
-	Default string
+	Default string `json:"default,omitempty"`
 }
 
 // Key is a primary key or a unique constraint, with a hash index behind it.
 type Key struct {
-	Name    string
-	Columns []int
-	Primary bool
+	Name    string `json:"name"`
+	Columns []int  `json:"columns"`
+	Primary bool   `json:"primary,omitempty"`
 }
 
 // View is a stored query.
 type View struct {
 	// Query is the SQL text of a SELECT.
-	Query string
+	Query string `json:"query"`
 	// Uses lists the IDs of the relations that the query names.
-	Uses []uint32
+	Uses []uint32 `json:"uses,omitempty"`
 }
 
 // Data is a table's contents, as far as planning needs to know them.

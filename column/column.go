@@ -27,15 +27,10 @@ type Column struct {
 	backend    vmem.Backend
 	region     vmem.Region // nil while the column is small
 	memory     []byte
-	segments   []liveSegment
+	segments   []Segment
 	rows       int
 	dictionary *Dictionary
 	mirrors    []*Mirror
-}
-
-type liveSegment struct {
-	Segment
-	deadBytes int // of Heap
 }
 
 // New returns an empty column.
@@ -52,7 +47,7 @@ func (c *Column) Rows() int { return c.rows }
 
 // Segment returns the current state of a segment. Its cells are valid until the next write.
 func (c *Column) Segment(index int) Segment {
-	s := c.segments[index].Segment
+	s := c.segments[index]
 	if c.dictionary != nil {
 		s.Codes = c.dictionary.strings
 	}
@@ -144,7 +139,7 @@ func (c *Column) Set(row int, v types.Value) {
 	}
 }
 
-func (c *Column) wordFor(s *liveSegment, v types.Value) int64 {
+func (c *Column) wordFor(s *Segment, v types.Value) int64 {
 	if c.dictionary == nil || v.Null {
 		return v.Word
 	}
@@ -152,10 +147,10 @@ func (c *Column) wordFor(s *liveSegment, v types.Value) int64 {
 }
 
 // tail returns the segment that takes the next row.
-func (c *Column) tail() *liveSegment {
+func (c *Column) tail() *Segment {
 	index := c.rows / SegmentRows
 	if index == len(c.segments) {
-		s := liveSegment{Segment: emptySegment(slot(c.memory, index), c.dictionary)}
+		s := emptySegment(slot(c.memory, index), c.dictionary)
 		if index > 0 && c.dictionary != nil {
 			// Segments are alike, so sizing the heap after the last one spares both regrowth and slack.
 			previous := &c.segments[index-1]

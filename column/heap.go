@@ -12,7 +12,7 @@ const (
 )
 
 // intern returns the word for a string, which it copies into the dictionary or the heap.
-func (s *liveSegment) intern(packed string) int64 {
+func (s *Segment) intern(packed string) int64 {
 	if code, ok := s.Dictionary.code(packed); ok {
 		return code
 	}
@@ -26,25 +26,25 @@ func (s *Segment) appendToHeap(packed string) int64 {
 }
 
 // release counts the row's string as dead.
-func (s *liveSegment) release(row int) {
+func (s *Segment) release(row int) {
 	if word, ok := s.Word(row); ok && word >= DictionaryLimit {
 		s.deadBytes += len(s.BytesOf(word)) + 1
 	}
 }
 
-func (s *liveSegment) wastesHeap() bool {
+func (s *Segment) wastesHeap() bool {
 	return s.deadBytes > max(leastWaste, s.Rows()) && s.deadBytes > len(s.Heap)/2
 }
 
 // compact moves the live strings to a new heap. The old one stays intact for those who still refer to it.
-func (s *liveSegment) compact() {
-	old := s.Segment
+func (s *Segment) compact() {
+	old := *s
 	old.Cells = slices.Clone(s.Cells)
-	*s = liveSegment{Segment: emptySegment(s.Cells, s.Dictionary), deadBytes: s.deadBytes}
-	s.Heap, s.deadBytes = make([]byte, 0, len(old.Heap)-s.deadBytes), 0
+	*s = emptySegment(s.Cells, s.Dictionary)
+	s.Heap = make([]byte, 0, max(0, len(old.Heap)-old.deadBytes))
 	for row := range old.Rows() {
 		word, ok := old.Word(row)
-		if ok && word >= DictionaryLimit {
+		if ok && uint64(word) >= DictionaryLimit {
 			word = s.appendToHeap(old.BytesOf(word))
 		}
 		s.appendWord(word, !ok)
@@ -52,7 +52,7 @@ func (s *liveSegment) compact() {
 }
 
 // trimHeap gives up much unused capacity.
-func (s *liveSegment) trimHeap() {
+func (s *Segment) trimHeap() {
 	if cap(s.Heap)-len(s.Heap) > len(s.Heap)/8 {
 		s.Heap = slices.Clone(s.Heap)
 	}

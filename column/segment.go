@@ -40,6 +40,8 @@ type Segment struct {
 	Heap []byte
 	// Restored holds old strings that were put back for one reader. The word -1-n refers to entry n.
 	Restored []string
+
+	deadBytes int // of Heap
 }
 
 // Rows returns the number of rows.

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"math"
 	"time"
 
 	"ankerdb/catalog"
@@ -8,18 +9,31 @@ import (
 	"ankerdb/sql/ast"
 	"ankerdb/sqlstate"
 	"ankerdb/types"
+	"ankerdb/wal"
 )
 
 // database is a name space for relations.
 type database struct {
 	name    string
 	history *catalog.History
+	created mvcc.Timestamp
 	// Guarded by Engine.mu.
 	sessions int
 	dropping bool
 }
 
-func newDatabase(name string) *database { return &database{name: name, history: catalog.NewHistory()} }
+func newDatabase(name string, created mvcc.Timestamp) *database {
+	return &database{name: name, history: catalog.NewHistory(), created: created}
+}
+
+func (e *Engine) defineDatabase(txn *mvcc.Txn, name string) {
+	txn.Define(wal.Definition{DefinitionKey: wal.DefinitionKey{Kind: databaseKind, Name: name}, Body: []byte("{}")})
+	txn.OnCommit(func(at mvcc.Timestamp) { e.setDatabase(name, newDatabase(name, at)) })
+}
+
+func (db *database) keyOf(relation string) wal.DefinitionKey {
+	return wal.DefinitionKey{Kind: relationKind, Database: db.name, Name: relation}
+}
 
 func noSuchDatabase(name string) *sqlstate.Error {
 	return sqlstate.Errorf(sqlstate.InvalidCatalogName, `database "%s" does not exist`, name)
@@ -75,7 +89,9 @@ func (s *Session) lockDatabase(command, name string) error {
 	if err := s.requireNoBlock(command); err != nil {
 		return err
 	}
-	return s.txn.LockName(nameHash(name, ""), mvcc.Exclusive)
+	err := s.txn.LockName(nameHash(name, ""), mvcc.Exclusive)
+	s.txn.See(math.MaxUint64) // the list of databases is always the newest
+	return err
 }
 
 func (s *Session) createDatabase(statement *ast.CreateDatabase) error {
@@ -85,7 +101,7 @@ func (s *Session) createDatabase(statement *ast.CreateDatabase) error {
 	if s.engine.database(statement.Name) != nil {
 		return sqlstate.Errorf(sqlstate.DuplicateDatabase, `database "%s" already exists`, statement.Name)
 	}
-	s.txn.OnCommit(func(mvcc.Timestamp) { s.engine.setDatabase(statement.Name, newDatabase(statement.Name)) })
+	s.engine.defineDatabase(s.txn, statement.Name)
 	return s.commit()
 }
 
@@ -118,7 +134,9 @@ func (s *Session) dropDatabase(statement *ast.DropDatabase) error {
 		if relation.View == nil {
 			s.txn.DropTable(relation.Stored().Table)
 		}
+		s.txn.Define(wal.Definition{DefinitionKey: db.keyOf(relation.Name)})
 	}
+	s.txn.Define(wal.Definition{DefinitionKey: wal.DefinitionKey{Kind: databaseKind, Name: db.name}})
 	s.txn.OnCommit(func(mvcc.Timestamp) { s.engine.setDatabase(db.name, nil) })
 	err := s.commit()
 	if err != nil {

@@ -8,6 +8,7 @@ import (
 	"ankerdb/sql/ast"
 	"ankerdb/sqlstate"
 	"ankerdb/types"
+	"ankerdb/wal"
 )
 
 // pendingDDL is the definitions that a transaction has changed and nobody else sees yet.
@@ -18,12 +19,12 @@ type pendingDDL struct {
 	base, own *catalog.Catalog
 }
 
-// committedCatalog returns the definitions at the transaction's timestamp, or the newest if it has none.
+// committedCatalog returns the definitions at the transaction's timestamp, or at the one that it would get.
 func (s *Session) committedCatalog() *catalog.Catalog {
 	if s.txn.IsPinned() {
 		return s.database.history.At(s.txn.Timestamp())
 	}
-	return s.database.history.Latest()
+	return s.database.history.At(s.txn.Upcoming())
 }
 
 // catalog returns the definitions as the session sees them.
@@ -46,6 +47,20 @@ func (s *Session) redefine(name string, relation *catalog.Relation) {
 		s.txn.OnCommit(func(at mvcc.Timestamp) { history.Publish(at, history.Latest().WithAll(changes)) })
 	}
 	s.ddl.changes[name], s.ddl.base = relation, nil
+}
+
+// logDefinitions hands the transaction's changes to its commit.
+func (s *Session) logDefinitions() (err error) {
+	for name, relation := range s.ddl.changes {
+		definition := wal.Definition{DefinitionKey: s.database.keyOf(name)}
+		if relation != nil {
+			if definition.Body, err = relation.Encode(); err != nil {
+				return err
+			}
+		}
+		s.txn.Define(definition)
+	}
+	return nil
 }
 
 // lockName locks a relation's name: writers share it, and DDL takes it alone. Readers need no lock, since old

@@ -5,6 +5,8 @@
 package engine
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"sync"
 	"sync/atomic"
@@ -16,6 +18,7 @@ import (
 	"ankerdb/mvcc"
 	"ankerdb/snapshot"
 	"ankerdb/vmem"
+	"ankerdb/wal"
 )
 
 const (
@@ -35,7 +38,11 @@ type Config struct {
 	SnapshotBackend string
 	// DataDir is empty for a server that keeps everything in memory.
 	DataDir string
-	Log     zerolog.Logger
+	// Files, if set, stands in for DataDir.
+	Files wal.FS
+	// CheckpointBytes is the size of log that starts a checkpoint. 0 means the default.
+	CheckpointBytes int64
+	Log             zerolog.Logger
 	// Metrics may be nil.
 	Metrics *metrics.Set
 }
@@ -47,6 +54,8 @@ type Engine struct {
 	backend   vmem.Backend
 	versions  *mvcc.Manager
 	snapshots *snapshot.Manager
+	// storage is nil if all is in memory.
+	storage *storage
 
 	relationIDs atomic.Uint32
 	processIDs  atomic.Int32
@@ -58,13 +67,47 @@ type Engine struct {
 	background sync.WaitGroup
 }
 
-// Open starts an engine.
+// Open starts an engine, recovering its data directory if it has one.
 func Open(config Config) (*Engine, error) {
+	if config.Files == nil && config.DataDir != "" {
+		disk := wal.Disk(config.DataDir)
+		if err := disk.Make(); err != nil {
+			return nil, fmt.Errorf("cannot use the data directory: %w", err)
+		}
+		config.Files = disk
+	}
+	e, err := newEngine(config)
+	if err != nil {
+		return nil, err
+	}
+	if config.Files != nil {
+		if err := e.openStorage(config.Files); err != nil {
+			return nil, errors.Join(err, e.release())
+		}
+		e.every(time.Second/4, e.checkpointIfDue)
+	}
+	if e.versions.Now() == 0 {
+		txn := e.versions.NewTxn(nil)
+		e.defineDatabase(txn, superuser)
+		if err := txn.Commit(); err != nil {
+			_ = e.Close() // the error at hand says more
+			return nil, err
+		}
+	}
+	e.watch()
+	e.every(e.versions.ReclaimPeriod(), e.versions.Reclaim)
+	e.every(time.Second/2, e.sweep)
+	return e, nil
+}
+
+// newEngine returns an engine without databases or background work.
+func newEngine(config Config) (*Engine, error) {
 	backend, err := openBackend(config)
 	if err != nil {
 		return nil, err
 	}
-	e := &Engine{config: config, metrics: config.Metrics, backend: backend, stop: make(chan struct{})}
+	config.CheckpointBytes = cmp.Or(config.CheckpointBytes, defaultCheckpointBytes)
+	e := &Engine{config: config, metrics: config.Metrics, backend: backend, databases: map[string]*database{}, stop: make(chan struct{})}
 	if e.metrics == nil {
 		e.metrics = metrics.New()
 	}
@@ -72,15 +115,31 @@ func Open(config Config) (*Engine, error) {
 	// The other half of the mappings is for live columns, query memory and the runtime.
 	e.snapshots = snapshot.NewManager(e.versions, snapshot.Options{Metrics: e.metrics, ViewsPerColumn: viewsPerColumn, Mappings: vmem.MappingLimit() / 2})
 	e.relationIDs.Store(firstRelationID - 1)
-	e.databases = map[string]*database{superuser: newDatabase(superuser)}
-	e.metrics.Watch(metrics.Probes{
-		SnapshotAge: func() float64 { return e.snapshots.Age().Seconds() },
-		Mappings:    func() float64 { return float64(vmem.Mappings()) },
-		Resident:    func() float64 { return float64(vmem.Resident(backend)) },
-	})
-	e.every(e.versions.ReclaimPeriod(), e.versions.Reclaim)
-	e.every(time.Second/2, e.sweep)
 	return e, nil
+}
+
+func (e *Engine) watch() {
+	ifDurable := func(read func(s *storage) float64) func() float64 {
+		return func() float64 {
+			if e.storage == nil {
+				return 0
+			}
+			return read(e.storage)
+		}
+	}
+	e.metrics.Watch(metrics.Probes{
+		SnapshotAge:   func() float64 { return e.snapshots.Age().Seconds() },
+		Mappings:      func() float64 { return float64(vmem.Mappings()) },
+		Resident:      func() float64 { return float64(vmem.Resident(e.backend)) },
+		LogSize:       ifDurable(func(s *storage) float64 { return float64(s.log.Size()) }),
+		CheckpointAge: ifDurable(func(s *storage) float64 { return s.checkpoints.Age().Seconds() }),
+		LogFailed: func() float64 {
+			if e.storageFailure() != nil {
+				return 1
+			}
+			return 0
+		},
+	})
 }
 
 func openBackend(config Config) (vmem.Backend, error) {
@@ -129,10 +188,17 @@ func (e *Engine) sweep() {
 // Backend returns the name of the snapshot back end in use.
 func (e *Engine) Backend() string { return e.backend.Name() }
 
-// Close frees everything. All sessions must be closed.
-func (e *Engine) Close() error {
+// Close makes all commits durable and frees everything. All sessions must be closed.
+func (e *Engine) Close() (err error) {
 	close(e.stop)
 	e.background.Wait()
+	if e.storage != nil {
+		err = e.closeStorage()
+	}
+	return errors.Join(err, e.release())
+}
+
+func (e *Engine) release() error {
 	e.snapshots.DropIdleViews()
 	e.versions.Close()
 	return e.backend.Close()

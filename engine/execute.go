@@ -78,7 +78,9 @@ func (s *Session) control(tree ast.Statement) (command string, handled bool, err
 		}
 		return "DEALLOCATE", true, s.client.Deallocate(tree.Name)
 	case *ast.Checkpoint:
-		return "CHECKPOINT", true, sqlstate.Unsupported("CHECKPOINT")
+		return "CHECKPOINT", true, s.checkpoint()
+	case *ast.Backup:
+		return "CALL", true, s.backup()
 	case *ast.Vacuum:
 		if tree.Vacuum {
 			return "VACUUM", true, s.vacuum(tree)

@@ -86,6 +86,7 @@ func (e *Engine) Connect(user, databaseName string, options map[string]string, c
 	s.wakeups = make(chan struct{}, 1)
 	s.env = builtin.Env{Zone: settings.Zone, Session: s}
 	s.txn = e.versions.NewTxn(s)
+	s.txn.See(db.created)
 	s.executor = oltp.NewExecutor(s.txn, &s.env, s)
 	return s, nil
 }
@@ -110,8 +111,8 @@ func (s *Session) User() string { return s.user }
 // Database implements builtin.Session.
 func (s *Session) Database() string { return s.database.name }
 
-// AwaitDurable returns once all that the session has seen or committed is as safe as the server can make it.
-func (s *Session) AwaitDurable() error { return nil }
+// AwaitDurable returns once all that the session has seen or committed would survive a crash.
+func (s *Session) AwaitDurable() error { return s.txn.AwaitDurable() }
 
 func (s *Session) notify(severity string, notice *sqlstate.Error) {
 	if s.settings.Allows(severity) {

@@ -104,6 +104,11 @@ func (s *Session) abortCounter(err error) prometheus.Counter {
 
 func (s *Session) commit() error {
 	definitions := s.catalog()
+	if err := s.logDefinitions(); err != nil {
+		s.rollback(s.abortCounter(err))
+		return err
+	}
+	s.txn.Asynchronous = !s.settings.SynchronousCommit
 	err := s.txn.Commit()
 	if err != nil {
 		err = oltp.NameDuplicate(err, definitions, s.settings.Zone)
@@ -153,7 +158,7 @@ func (s *Session) requireWritable(command string) error {
 	if s.modes.readOnly {
 		return sqlstate.Errorf(sqlstate.ReadOnlySQLTransaction, "cannot execute %s in a read-only transaction", command)
 	}
-	return nil
+	return s.engine.storageFailure()
 }
 
 func (s *Session) begin(statement *ast.Begin) error {

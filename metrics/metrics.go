@@ -28,6 +28,11 @@ type Set struct {
 	Scans                                              struct{ Rewired, Copied, Versions prometheus.Counter }
 
 	Views, VersionBytes prometheus.Gauge
+
+	LogSync                         Timer
+	Checkpoints, CheckpointFailures prometheus.Counter
+	CheckpointBytes                 prometheus.Counter
+	RecoveryTime                    prometheus.Gauge
 }
 
 // Timer is a histogram of durations.
@@ -76,12 +81,21 @@ func New() *Set {
 	s.Scans.Rewired, s.Scans.Copied, s.Scans.Versions = scans("rewire"), scans("copy"), scans("versions")
 	s.Views = s.gauge("anker_snapshot_views", "Column views that exist now.")
 	s.VersionBytes = s.gauge("anker_version_bytes", "Memory held by old versions and the heads of their chains.")
+
+	s.LogSync = Timer{promauto.With(s.Registry).NewHistogram(prometheus.HistogramOpts{
+		Name: "anker_log_sync_seconds", Help: "Time to write and sync one group of commits.", Buckets: prometheus.ExponentialBuckets(25e-6, 2, 16),
+	})}
+	s.Checkpoints = s.counter("anker_checkpoints_total", "Completed checkpoints.")
+	s.CheckpointFailures = s.counter("anker_checkpoint_failures_total", "Checkpoints that failed.")
+	s.CheckpointBytes = s.counter("anker_checkpoint_written_bytes_total", "Segments written by checkpoints.")
+	s.RecoveryTime = s.gauge("anker_recovery_seconds", "Time that recovery took at the start.")
 	return s
 }
 
 // Probes are the gauges that are read when the metrics are scraped.
 type Probes struct {
-	SnapshotAge, Mappings, Resident func() float64
+	SnapshotAge, Mappings, Resident   func() float64
+	LogSize, CheckpointAge, LogFailed func() float64
 }
 
 // Watch registers the probes.
@@ -92,6 +106,9 @@ func (s *Set) Watch(p Probes) {
 	watch("anker_snapshot_age_seconds", "Age of the oldest snapshot in use.", p.SnapshotAge)
 	watch("anker_mappings", "Memory mappings held for columns, views and queries.", p.Mappings)
 	watch("anker_resident_bytes", "Anonymous resident memory plus the main-memory file.", p.Resident)
+	watch("anker_log_bytes", "Log that recovery would have to replay.", p.LogSize)
+	watch("anker_checkpoint_age_seconds", "Time since the last checkpoint, or since the start if there has been none.", p.CheckpointAge)
+	watch("anker_log_failed", "1 if a failed write or sync has stopped all commits.", p.LogFailed)
 }
 
 func (s *Set) counter(name, help string) prometheus.Counter {

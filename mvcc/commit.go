@@ -11,8 +11,8 @@ import (
 	"ankerdb/types"
 )
 
-// Commit makes the transaction's writes visible, all at once, and ends it. On an error it has aborted.
-// Afterwards Timestamp is that of the commit.
+// Commit makes the transaction's writes durable and visible, all at once, and ends it. On an error it has
+// aborted, or the log has failed and nobody will see it before a restart. Afterwards Timestamp is that of the commit.
 func (txn *Txn) Commit() error {
 	if !txn.HasWritten() && !txn.schema.any() {
 		txn.end()
@@ -24,10 +24,13 @@ func (txn *Txn) Commit() error {
 		return err
 	}
 	txn.end()
-	return nil
+	return txn.AwaitDurable()
 }
 
 func (txn *Txn) commitWrites() error {
+	if err := txn.saveLargeStages(); err != nil {
+		return err
+	}
 	// Scans can take long to validate. Doing most of it first keeps others' commits moving.
 	if len(txn.reads.scans) > 0 {
 		if err := txn.refresh(); err != nil {
@@ -40,13 +43,13 @@ func (txn *Txn) commitWrites() error {
 	if err := txn.refresh(); err != nil {
 		return err
 	}
-	at := m.Now() + 1
+	at := m.newest() + 1
 	if err := txn.install(at); err != nil {
 		return err
 	}
-	txn.schema.commit(at)
+	txn.schema.commit(m, at)
 	m.clock.Store(uint64(at))
-	txn.at = at
+	txn.at, txn.seen = at, at
 	return nil
 }
 
@@ -67,6 +70,9 @@ func (txn *Txn) install(at Timestamp) error {
 		if err := w.prepare(); err != nil {
 			return err
 		}
+	}
+	if err := txn.appendToLog(at); err != nil {
+		return err
 	}
 	defer stopOnPanic()
 	for _, w := range txn.writes {
@@ -161,7 +167,7 @@ func (t *Table) overwrite(v version, value types.Value) *arena {
 	v.older = b.heads[row%blockRows]
 	a, id := t.log.add(t.manager.interval.Load(), v, c.Image(row))
 	b.link(row, id, t.log.floor())
-	c.Set(row, value)
+	t.set(row, int(v.column), value, v.at)
 	t.changed[v.column] = v.at
 	return a
 }
@@ -181,7 +187,7 @@ func (w *tableWrites) installInserts(at Timestamp, scratch *keyScratch) {
 		for _, x := range t.indexes {
 			x.hash = w.stage.hashOf(x)
 		}
-		w.stage.entries = nil
+		w.stage.entries, t.saved, t.savedAt = nil, w.image, at
 		return
 	}
 	rows := scratch.rows[:0]
@@ -193,13 +199,14 @@ func (w *tableWrites) installInserts(at Timestamp, scratch *keyScratch) {
 	// No reader sees a free slot, so only its visibility needs a version.
 	for i, slot := range w.reused {
 		for ordinal := range t.types {
-			t.store.Columns[ordinal].Set(int(slot), staged.Columns[ordinal].Value(int(rows[i])))
+			t.set(int(slot), ordinal, staged.Columns[ordinal].Value(int(rows[i])), at)
 		}
 		t.overwrite(version{at: at, row: slot, column: uint16(t.Visibility())}, types.NewBool(true))
 		t.enterKeys(int(slot), scratch)
 	}
 	t.free = t.free[:len(t.free)-len(w.reused)]
 	t.store.AppendFrom(staged, rows[len(w.reused):])
+	t.touchFrom(firstAppended, at)
 	for row := firstAppended; row < t.store.Rows(); row++ {
 		t.enterKeys(row, scratch)
 	}

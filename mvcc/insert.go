@@ -86,9 +86,11 @@ func (txn *Txn) claimCommittedKey(w *tableWrites, x *Index, hash uint64) error {
 		awaited = holder
 	}
 	// The answer depends on the newest state, so a serializable transaction has to be there.
-	if changed && txn.Isolation == Serializable {
-		if err := txn.refresh(); err != nil {
-			return err
+	if changed {
+		if txn.seen = txn.manager.newest(); txn.Isolation == Serializable {
+			if err := txn.refresh(); err != nil {
+				return err
+			}
 		}
 	}
 	if taken {
@@ -120,16 +122,26 @@ func (w *tableWrites) keeps(row uint32) bool {
 
 // recheckKeys finds duplicates that were committed without key locks. It needs the latch.
 func (txn *Txn) recheckKeys(w *tableWrites) error {
-	t, scratch := w.table, &txn.scratch
-	if w.stage == nil || t.lastInsert <= w.stage.since {
+	if w.stage == nil || w.table.lastInsert <= w.stage.since {
 		return nil
 	}
-	for _, x := range t.indexes {
-		for row := 0; row < w.stage.store.Rows() && txn.schema.keeps(x); row++ {
-			hash, ok := scratch.hashRow(t, x, w.stage.store, row)
-			if ok && w.stage.store.Exists(row) && slices.ContainsFunc(scratch.find(x, x.hash, t.store, hash, scratch.key), w.keeps) {
-				return scratch.duplicate(x)
+	for _, x := range w.table.indexes {
+		if txn.schema.keeps(x) {
+			if err := w.checkAgainstTable(x, &txn.scratch); err != nil {
+				return err
 			}
+		}
+	}
+	return nil
+}
+
+// checkAgainstTable fails if a staged row has the key of one of the table's. It needs the latch.
+func (w *tableWrites) checkAgainstTable(x *Index, scratch *keyScratch) error {
+	t := w.table
+	for row := range w.stage.store.Rows() {
+		hash, ok := scratch.hashRow(t, x, w.stage.store, row)
+		if ok && w.stage.store.Exists(row) && slices.ContainsFunc(scratch.find(x, x.hash, t.store, hash, scratch.key), w.keeps) {
+			return scratch.duplicate(x)
 		}
 	}
 	return nil

@@ -9,6 +9,9 @@
 // reads hold at B as well. Commit makes that move to the present. Commit order is therefore a serial
 // order, and a transaction that only reads is correct at its own timestamp with no validation.
 //
+// With a log, a commit releases its locks before it is durable, but new transactions start at the newest
+// commit that is. Only one that runs into a newer row moves past that, and it waits before it tells its client.
+//
 // Lock order: logical locks (lockTable), then Manager.commitMu, then Table.latch, then the
 // leaf mutexes. Only the committer holds more than one latch, and nobody waits for a logical lock
 // while holding a mutex.
@@ -21,6 +24,7 @@ import (
 
 	"ankerdb/metrics"
 	"ankerdb/vmem"
+	"ankerdb/wal"
 )
 
 // Timestamp numbers commits. A reader at a timestamp sees that commit and all before it.
@@ -39,8 +43,15 @@ type Manager struct {
 	options Options
 	locks   lockTable
 
-	commitMu sync.Mutex
-	clock    atomic.Uint64
+	// log is nil if nothing is durable.
+	log *wal.Log
+
+	// commitMu guards definitions, committed and record, and changes of clock.
+	commitMu    sync.Mutex
+	definitions map[wal.DefinitionKey]wal.Definition
+	committed   map[uint64]*Table
+	record      record
+	clock       atomic.Uint64
 	// interval numbers the time between two snapshots. Each has its own version arenas.
 	interval atomic.Uint64
 	tableIDs atomic.Uint64
@@ -56,13 +67,23 @@ type Manager struct {
 
 // NewManager returns a manager without tables. Its owner calls Reclaim every ReclaimPeriod.
 func NewManager(options Options) *Manager {
-	m := &Manager{options: options, tables: map[*Table]struct{}{}}
+	m := &Manager{options: options, tables: map[*Table]struct{}{}, committed: map[uint64]*Table{}, definitions: map[wal.DefinitionKey]wal.Definition{}}
 	m.locks.pages = map[pageKey]*lockPage{}
 	return m
 }
 
-// Now returns the timestamp of the newest commit.
-func (m *Manager) Now() Timestamp { return Timestamp(m.clock.Load()) }
+// Now returns the newest commit that may be shown to clients. It never goes back.
+func (m *Manager) Now() Timestamp {
+	// The clock is read first: a commit enters the log before it advances the clock.
+	now := m.newest()
+	if m.log != nil {
+		now = min(now, Timestamp(m.log.Settled()))
+	}
+	return now
+}
+
+// newest returns the newest commit, durable or not.
+func (m *Manager) newest() Timestamp { return Timestamp(m.clock.Load()) }
 
 // EndInterval starts new version arenas, so that the versions before a snapshot can be freed apart from those after.
 func (m *Manager) EndInterval() { m.interval.Add(1) }
@@ -81,11 +102,11 @@ type Pin struct {
 	place int       // in Manager.pins, plus one
 }
 
-// PinNow pins the present and returns it.
-func (m *Manager) PinNow(p *Pin) Timestamp {
+// pinNow pins the present, or a commit after it, and returns that.
+func (m *Manager) pinNow(p *Pin, atLeast Timestamp) Timestamp {
 	m.pinMu.Lock()
 	defer m.pinMu.Unlock()
-	m.setPin(p, m.Now())
+	m.setPin(p, max(m.Now(), atLeast))
 	return p.at
 }
 

@@ -3,8 +3,8 @@ package mvcc
 import (
 	"slices"
 
-	"ankerdb/index"
 	"ankerdb/types"
+	"ankerdb/wal"
 )
 
 // schemaChanges is a transaction's DDL, as far as storage is concerned. The caller
@@ -12,6 +12,7 @@ import (
 type schemaChanges struct {
 	created, retired       []*Table
 	addedKeys, droppedKeys []tableKey
+	definitions            []wal.Definition
 	publish                func(Timestamp)
 }
 
@@ -20,14 +21,19 @@ type tableKey struct {
 	index *Index
 }
 
-func (s *schemaChanges) any() bool { return s.publish != nil }
+func (s *schemaChanges) any() bool { return len(s.created)+len(s.retired)+len(s.definitions) > 0 }
 
-// OnCommit registers DDL. Commit calls publish before anyone can read at the timestamp it passes.
+// Define stores or removes a definition at commit.
+func (txn *Txn) Define(definition wal.Definition) {
+	txn.schema.definitions = append(txn.schema.definitions, definition)
+}
+
+// OnCommit goes with Define. Commit calls publish before anyone can read at the timestamp it passes.
 func (txn *Txn) OnCommit(publish func(Timestamp)) { txn.schema.publish = publish }
 
 // CreateTable returns an empty table, which goes away if the transaction aborts.
 func (txn *Txn) CreateTable(columnTypes []types.Type) *Table {
-	t := txn.manager.newTable(columnTypes)
+	t := txn.manager.newTable(txn.manager.tableIDs.Add(1), columnTypes)
 	txn.schema.created = append(txn.schema.created, t)
 	return t
 }
@@ -74,7 +80,9 @@ func (txn *Txn) AddKey(t *Table, others []*Index, ordinals []int) (*Index, error
 		return nil, err
 	}
 	x := &Index{id: txn.manager.tableIDs.Add(1), Columns: ordinals}
-	if err := txn.buildIndex(t, x, w); err != nil {
+	// The columns are read without the latch: only commits change them, and the name's lock keeps those out.
+	var err error
+	if x.hash, err = t.buildIndex(x, t.store, w, txn.owner.Interrupted); err != nil {
 		return nil, err
 	}
 	t.attach(x)
@@ -82,15 +90,17 @@ func (txn *Txn) AddKey(t *Table, others []*Index, ordinals []int) (*Index, error
 	if w == nil || w.stage == nil {
 		return x, nil
 	}
-	w.stage.entries = append(w.stage.entries, stagedIndex{x, index.NewHash(w.stage.liveRows())})
-	for row := range w.stage.store.Rows() {
-		if w.stage.store.Exists(row) {
-			if err := txn.claimKeys(w, []*Index{x}, row); err != nil {
-				return nil, err
-			}
-		}
+	staged, err := t.buildIndex(x, w.stage.store, nil, txn.owner.Interrupted)
+	if err != nil {
+		return nil, err
 	}
-	return x, nil
+	w.stage.entries = append(w.stage.entries, stagedIndex{x, staged})
+	if t.store.Rows() == 0 {
+		return x, nil
+	}
+	t.latch.RLock()
+	defer t.latch.RUnlock()
+	return x, w.checkAgainstTable(x, &txn.scratch)
 }
 
 // restageUpdates turns pending updates into deletions and inserts, since they may touch what is about to be a key.
@@ -115,38 +125,24 @@ func (txn *Txn) restageUpdates(w *tableWrites, keys []*Index) error {
 	return nil
 }
 
-// buildIndex reads the columns without the latch: only commits change them, and the name's lock keeps those out.
-func (txn *Txn) buildIndex(t *Table, x *Index, w *tableWrites) error {
-	x.hash = index.NewHash(int(t.LiveRows()))
-	scratch := &txn.scratch
-	for row := range t.store.Rows() {
-		if row%blockRows == 0 {
-			if err := txn.owner.Interrupted(); err != nil {
-				return err
-			}
-		}
-		if !t.store.Exists(row) || w.changeOf(uint32(row)) != nil {
-			continue
-		}
-		hash, ok := scratch.hashRow(t, x, t.store, row)
-		if ok && x.hash.Insert(short(hash), uint32(row)) && len(scratch.find(x, x.hash, t.store, hash, scratch.key)) > 1 {
-			return scratch.duplicate(x)
-		}
-	}
-	return nil
-}
-
 // keeps reports whether an index outlives the transaction.
 func (s *schemaChanges) keeps(x *Index) bool {
 	return !slices.ContainsFunc(s.droppedKeys, func(k tableKey) bool { return k.index == x })
 }
 
-func (s *schemaChanges) commit(at Timestamp) {
+func (s *schemaChanges) commit(m *Manager, at Timestamp) {
+	for _, t := range s.created {
+		m.committed[t.id] = t
+	}
+	for _, definition := range s.definitions {
+		m.define(definition)
+	}
 	for _, k := range s.droppedKeys {
 		k.table.detach(k.index, at)
 	}
 	for _, t := range s.retired {
 		t.retired.Store(uint64(at))
+		delete(m.committed, t.id)
 	}
 	if s.publish != nil {
 		s.publish(at)

@@ -8,6 +8,7 @@ import (
 
 	"ankerdb/column"
 	"ankerdb/types"
+	"ankerdb/wal"
 )
 
 // maxRows keeps row numbers within 32 bits.
@@ -44,6 +45,10 @@ type Table struct {
 	lastCommit, lastInsert Timestamp
 	// lastKeyDrop ends what lookups know: past it, their key may not be unique or indexed.
 	lastKeyDrop Timestamp
+	// saved is the table on disk as of savedAt, and touched gives each column's segments' newest commits.
+	saved   *wal.TableImage
+	savedAt Timestamp
+	touched [][]Timestamp
 	// idlePasses counts reclaiming passes that found no version.
 	idlePasses int
 }
@@ -54,9 +59,9 @@ type growth struct {
 	rowsBefore int
 }
 
-func (m *Manager) newTable(columnTypes []types.Type) *Table {
+func (m *Manager) newTable(id uint64, columnTypes []types.Type) *Table {
 	t := &Table{
-		manager: m, id: m.tableIDs.Add(1), types: columnTypes,
+		manager: m, id: id, types: columnTypes, touched: make([][]Timestamp, len(columnTypes)+1),
 		store: column.NewStore(columnTypes, m.options.Backend), changed: make([]Timestamp, len(columnTypes)+1),
 	}
 	m.tablesMu.Lock()

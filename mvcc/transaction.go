@@ -37,6 +37,8 @@ type Txn struct {
 	Isolation Isolation
 	// ReadOnly promises that the transaction will not write from here on, so reads need no recording unless it has.
 	ReadOnly bool
+	// Asynchronous lets Commit return before the log is synced.
+	Asynchronous bool
 
 	manager *Manager
 	owner   Owner
@@ -44,6 +46,8 @@ type Txn struct {
 	pin     Pin
 	at      Timestamp
 	pinned  bool
+	// seen is the newest commit that the connection knows of, if that may be newer than Manager.Now.
+	seen Timestamp
 	// statements counts those that have started.
 	statements int
 
@@ -72,7 +76,7 @@ func (txn *Txn) HasWritten() bool { return len(txn.writes) > 0 }
 // StartStatement takes a timestamp if the transaction has none, or if each statement gets its own.
 func (txn *Txn) StartStatement() {
 	if txn.statements == 0 || txn.Isolation == ReadCommitted {
-		txn.at, txn.pinned = txn.manager.PinNow(&txn.pin), true
+		txn.at, txn.pinned = txn.manager.pinNow(&txn.pin, txn.seen), true
 	}
 	txn.statements++
 	txn.statementReads = txn.reads.mark()
@@ -81,6 +85,7 @@ func (txn *Txn) StartStatement() {
 // Backdate moves a statement that has read nothing, in a transaction that has read nothing, to an older pinned timestamp.
 func (txn *Txn) Backdate(at Timestamp) {
 	txn.at = at
+	txn.See(at)
 	txn.manager.PinAt(&txn.pin, at)
 }
 
@@ -119,14 +124,32 @@ func (txn *Txn) Restart() error {
 // refresh moves the timestamp to the present if all recorded reads hold there.
 // The pin stays, since a running scan may still be reading at it.
 func (txn *Txn) refresh() error {
-	now := txn.manager.Now()
+	now := txn.manager.newest()
 	if now != txn.at && !txn.reads.hold(txn.at, now, &txn.scratch) {
 		return sqlstate.Errorf(sqlstate.SerializationFailure, "could not serialize access due to read/write dependencies among transactions").
 			WithDetail("A concurrent commit changed rows that this transaction has read.").
 			WithHint("The transaction might succeed if retried.")
 	}
-	txn.at = now
+	txn.at, txn.seen = now, now
 	return nil
+}
+
+// See notes that the transaction has learnt of a commit that may not be durable yet.
+func (txn *Txn) See(commit Timestamp) { txn.seen = max(txn.seen, min(commit, txn.manager.newest())) }
+
+// Upcoming returns the timestamp that a statement would get if it started a transaction now.
+func (txn *Txn) Upcoming() Timestamp { return max(txn.manager.Now(), txn.seen) }
+
+// AwaitDurable returns once no crash can take back a synchronous commit that the connection has seen or made.
+func (txn *Txn) AwaitDurable() error {
+	if txn.manager.log == nil {
+		return nil
+	}
+	err := txn.manager.log.Await(uint64(txn.seen))
+	if err != nil && !txn.HasStarted() {
+		txn.seen = 0 // those commits are lost, and later transactions read from before them
+	}
+	return err
 }
 
 func concurrentUpdate() error {

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"ankerdb/types"
+	"ankerdb/wal"
 )
 
 // tableWrites is what one transaction has done to one table, so far in private.
@@ -17,6 +18,9 @@ type tableWrites struct {
 	// reused and appended are the slots for the staged rows, which commit chooses.
 	reused   []uint32
 	appended int
+	// image locates the staged rows in a segment file, if they are many. file is set until a log record refers to it.
+	image *wal.TableImage
+	file  *wal.SegmentWriter
 }
 
 // searchedChanges is the most changes that are found by looking at each.
@@ -61,6 +65,9 @@ func (txn *Txn) startWriting(t *Table) *tableWrites {
 }
 
 func (w *tableWrites) reset() {
+	if w.file != nil {
+		w.file.Discard()
+	}
 	if w.stage != nil {
 		w.table.releaseStage(w.stage)
 	}
@@ -134,7 +141,10 @@ func (txn *Txn) LockRow(t *Table, id RowID) (RowState, error) {
 		return Unchanged, err
 	}
 	state := t.stateSince(int(id), txn.at)
-	if state != Unchanged && txn.Isolation == RepeatableRead {
+	if state == Unchanged {
+		return state, nil
+	}
+	if txn.seen = txn.manager.newest(); txn.Isolation == RepeatableRead {
 		return state, concurrentUpdate()
 	}
 	return state, nil

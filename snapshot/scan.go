@@ -58,6 +58,36 @@ func (s *Snapshot) open(t *mvcc.Table, ordinals []int) *Scan {
 	return scan
 }
 
+// Column is one column of a snapshot, for a reader that passes over it once.
+type Column struct {
+	manager *Manager
+	owner   *tableViews
+	view    *view
+}
+
+// OpenColumn is Open for one column of a table that has rows. The ordinal may be that of row visibility.
+func (s *Snapshot) OpenColumn(t *mvcc.Table, ordinal int) *Column {
+	c := &Column{manager: s.manager, owner: s.manager.viewsOf(t)}
+	c.owner.mu.Lock()
+	defer c.owner.mu.Unlock()
+	if c.view, _ = s.manager.acquire(c.owner, ordinal, s.at, t.RowsAt(s.at)); c.view == nil {
+		return nil
+	}
+	return c
+}
+
+// Segment returns one of the column's segments.
+func (c *Column) Segment(index int) *column.Segment { return c.view.mirror.Segment(index) }
+
+// Close drops the view if no query has wanted it, so that writers stop copying for it.
+func (c *Column) Close() {
+	c.owner.mu.Lock()
+	defer c.owner.mu.Unlock()
+	if c.view.readers--; c.view.readers == 0 && c.view.lastUsed.IsZero() {
+		c.manager.drop(c.owner, c.view)
+	}
+}
+
 // Close lets the scan's views be recycled.
 func (s *Scan) Close() {
 	s.owner.mu.Lock()

@@ -29,20 +29,23 @@ const (
 // MaxWordDigits is the largest precision at which every numeric fits a word.
 const MaxWordDigits = 18
 
-// Type is a type with its modifiers. It is comparable.
+// Type is a type with its modifiers. It is comparable, and is stored on disk in its JSON form.
 type Type struct {
-	ID ID
+	ID ID `json:"id"`
 	// Modified tells whether Size and Scale were declared.
-	Modified bool
+	Modified bool `json:"modified,omitempty"`
 	// Scale is a numeric's digits after the point, or the mask of an interval's fields.
-	Scale int16
+	Scale int16 `json:"scale,omitempty"`
 	// Size is a string's length in characters, a numeric's precision, or the fractional digits
 	// of a timestamp or interval (-1 for an interval that declares only fields).
-	Size int32
+	Size int32 `json:"size,omitempty"`
 }
 
 // Of returns the type without modifiers.
 func Of(id ID) Type { return Type{ID: id} }
+
+// IsKnown reports whether a type that was read from disk is one that columns can have.
+func (t Type) IsKnown() bool { return t.ID > Unknown && t.ID <= Interval }
 
 // IsInteger reports whether the type is one of the three integers.
 func (t Type) IsInteger() bool { return t.ID >= Int2 && t.ID <= Int8 }

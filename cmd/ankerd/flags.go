@@ -5,6 +5,7 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"math"
 	"net"
 	"os"
 	"slices"
@@ -13,9 +14,11 @@ import (
 	"text/tabwriter"
 )
 
+const defaultDataDir = "anker-data"
+
 // options holds the server's flags, each checked and as text.
 type options struct {
-	listen, metrics, dataDir, inMemory, processing, snapshotBackend, logLevel string
+	listen, metrics, dataDir, inMemory, checkpointSize, processing, snapshotBackend, logLevel string
 }
 
 // serverFlag describes a flag and its environment variable.
@@ -31,8 +34,9 @@ func (o *options) flags() []serverFlag {
 	return []serverFlag{
 		{"listen", "HOST:PORT", "127.0.0.1:5433", "address for PostgreSQL clients", checkAddress, &o.listen},
 		{"metrics", "HOST:PORT", "127.0.0.1:9433", `address of /metrics; "off" or "" disables it`, checkMetricsAddress, &o.metrics},
-		{"data-dir", "DIR", "anker-data", "directory for the data", checkDirectory, &o.dataDir},
+		{"data-dir", "DIR", defaultDataDir, "directory for the data", checkDirectory, &o.dataDir},
 		{"in-memory", "", "false", "keep nothing on disk, and ignore --data-dir", checkBoolean, &o.inMemory},
+		{"checkpoint-size", "SIZE", "128MiB", "size of log that starts a checkpoint", checkSize, &o.checkpointSize},
 		{"processing", "MODE", "heterogeneous", "heterogeneous scans snapshots, homogeneous scans the live versions",
 			checkOneOf("heterogeneous", "homogeneous"), &o.processing},
 		{"snapshot-backend", "NAME", "auto", "how snapshots are made: auto, rewire or copy", checkOneOf("auto", "rewire", "copy"), &o.snapshotBackend},
@@ -111,6 +115,25 @@ func checkMetricsAddress(address string) error {
 func checkDirectory(path string) error {
 	if path == "" {
 		return errors.New("want a directory; --in-memory runs without one")
+	}
+	return nil
+}
+
+var sizeUnits = map[string]int64{"": 1, "B": 1, "KiB": 1 << 10, "MiB": 1 << 20, "GiB": 1 << 30, "TiB": 1 << 40}
+
+// parseSize reads a positive number of bytes, as in 64MiB. It returns 0 for anything else.
+func parseSize(text string) int64 {
+	digits := strings.TrimRight(text, "KMGTiB")
+	n, err := strconv.ParseInt(digits, 10, 64)
+	if unit := sizeUnits[text[len(digits):]]; err == nil && n > 0 && unit > 0 && n <= math.MaxInt64/unit {
+		return n * unit
+	}
+	return 0
+}
+
+func checkSize(text string) error {
+	if parseSize(text) == 0 {
+		return errors.New("want a size such as 64MiB or 1GiB")
 	}
 	return nil
 }

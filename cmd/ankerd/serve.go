@@ -64,7 +64,7 @@ func serve(ctx context.Context, o *options, stderr io.Writer, started func(dsn s
 
 	config := engine.Config{Homogeneous: o.processing == "homogeneous", SnapshotBackend: o.snapshotBackend, Log: log, Metrics: metrics.New()}
 	if !o.isInMemory() {
-		config.DataDir = o.dataDir
+		config.DataDir, config.CheckpointBytes = o.dataDir, parseSize(o.checkpointSize)
 	}
 	e, err := engine.Open(config)
 	if err != nil {

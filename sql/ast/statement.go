@@ -152,6 +152,9 @@ type Vacuum struct {
 // Checkpoint is CHECKPOINT.
 type Checkpoint struct{}
 
+// Backup is CALL anker_backup(), which streams a data directory to the client.
+type Backup struct{}
+
 // Explain is EXPLAIN of a Select, Insert, Update or Delete, with the options' defaults applied.
 type Explain struct {
 	Statement                                Statement
@@ -200,5 +203,6 @@ func (*Discard) statement()        {}
 func (*Deallocate) statement()     {}
 func (*Vacuum) statement()         {}
 func (*Checkpoint) statement()     {}
+func (*Backup) statement()         {}
 func (*Explain) statement()        {}
 func (*Copy) statement()           {}

@@ -54,6 +54,10 @@ func (l *lowerer) statement(node *pg.Node) ast.Statement {
 		return l.vacuum(n.VacuumStmt)
 	case *pg.Node_CheckPointStmt:
 		return &ast.Checkpoint{}
+	case *pg.Node_CallStmt:
+		if call := n.CallStmt.Funccall; len(call.Args) == 0 && len(call.Funcname) == 1 && optionText(call.Funcname[0]) == "anker_backup" {
+			return &ast.Backup{}
+		}
 	case *pg.Node_ExplainStmt:
 		return l.explain(n.ExplainStmt)
 	case *pg.Node_CopyStmt:
