@@ -105,10 +105,10 @@ func (c *Column) LoadSegment(index int, r io.Reader, length int64) error {
 		Cells: slot(c.memory, index)[:cellBytes], Width: width, Base: h.Base, NullCell: h.NullCell, HasNulls: h.HasNulls, Min: h.Min, Max: h.Max,
 		Dictionary: c.dictionary, Heap: make([]byte, heapBytes), deadBytes: int(min(h.DeadBytes, uint64(heapBytes))),
 	}
-	if c.region != nil {
-		vmem.Populate(s.Cells)
-	}
 	for _, part := range [][]byte{s.Cells, s.Heap} {
+		if c.region != nil {
+			vmem.Populate(part)
+		}
 		if _, err := io.ReadFull(r, part); err != nil {
 			return err
 		}

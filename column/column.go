@@ -174,6 +174,11 @@ func (c *Column) AppendBatch(b *Batch) {
 	var words [2048]int64
 	for done, total := 0, b.Len(); done < total; {
 		s := c.tail()
+		if len(s.Cells) == 0 && c.rows > 0 {
+			// A bulk load will fill this segment like the last, and one call is cheaper than a fault for each page.
+			vmem.Populate(s.Cells[:len(c.segments[len(c.segments)-2].Cells)])
+			vmem.Populate(s.Heap[:cap(s.Heap)])
+		}
 		n := min(total-done, SegmentRows-s.Rows())
 		var run []int64
 		if c.dictionary == nil {

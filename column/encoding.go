@@ -70,7 +70,11 @@ func (s *Segment) appendWord(word int64, null bool) {
 
 // appendWords appends words of which none is NULL.
 func (s *Segment) appendWords(words []int64) {
-	s.cover(slices.Min(words), slices.Max(words))
+	low, high := words[0], words[0]
+	for _, word := range words {
+		low, high = min(low, word), max(high, word)
+	}
+	s.cover(low, high)
 	if s.Width == maxWidth && slices.Contains(words, int64(s.NullCell)) {
 		s.moveNullCell(words)
 	}

@@ -43,8 +43,8 @@ func (c *Column) ImageOf(v types.Value) Image {
 		return Image{Word: v.Word, Null: v.Null}
 	}
 	packed := c.Type.Pack(v)
-	if code, ok := c.dictionary.codes[packed]; ok {
-		return Image{Word: int64(code)}
+	if code, ok := c.dictionary.find(packed); ok {
+		return Image{Word: code}
 	}
 	return Image{Bytes: packed, InBytes: true}
 }

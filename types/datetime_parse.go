@@ -43,7 +43,7 @@ type moment struct {
 }
 
 func parseDate(text string, zone *time.Location, now func() int64) (Value, error) {
-	if days, ok := isoDate(text); ok {
+	if days, ok := ISODate(text); ok {
 		return Value{Word: days}, nil
 	}
 	m, err := readMoment(text, zone, now)
@@ -86,8 +86,8 @@ func parseTimestamp(t Type, text string, zone *time.Location, now func() int64) 
 	return fitTimestamp(t, v.Word)
 }
 
-// isoDate reads exactly YYYY-MM-DD.
-func isoDate(s string) (days int64, ok bool) {
+// ISODate reads exactly YYYY-MM-DD.
+func ISODate(s string) (days int64, ok bool) {
 	if len(s) != 10 || s[4] != '-' || s[7] != '-' {
 		return 0, false
 	}
@@ -112,7 +112,7 @@ func isoTimestamp(s string) (moment, bool) {
 	if len(s) < 12 || s[10] != ' ' && s[10] != 'T' {
 		return moment{}, false
 	}
-	days, ok := isoDate(s[:10])
+	days, ok := ISODate(s[:10])
 	clock, err := readClock(s[11:])
 	return moment{days: days, clock: clock}, ok && err == nil && clock <= MicrosPerDay
 }

@@ -73,8 +73,16 @@ func unmap(b []byte) {
 	_ = unix.MunmapPtr(address(b), uintptr(len(b)))
 }
 
-// Populate maps the pages under b, which starts on a page boundary, in one call instead of a fault for each.
+// move puts a range's pages, with their page tables, in the place of another range. The first is gone afterwards.
+func move(from, to []byte) error {
+	_, err := unix.MremapPtr(address(from), uintptr(len(from)), address(to), uintptr(len(to)), unix.MREMAP_MAYMOVE|unix.MREMAP_FIXED)
+	return err
+}
+
+// Populate maps the pages under b in one call instead of a fault for each.
 func Populate(b []byte) {
 	// Only a hint: kernels before 5.14 refuse it and fault as usual.
-	_ = unix.Madvise(b, unix.MADV_POPULATE_WRITE)
+	if skip := int(-uintptr(address(b)) % uintptr(os.Getpagesize())); skip < len(b) {
+		_ = unix.Madvise(b[skip:], unix.MADV_POPULATE_WRITE)
+	}
 }

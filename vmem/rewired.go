@@ -1,6 +1,11 @@
 package vmem
 
-import "golang.org/x/sys/unix"
+import (
+	"errors"
+	"fmt"
+
+	"golang.org/x/sys/unix"
+)
 
 // rewiredRegion is RUMA's rewired vector: it grows by mapping its old extents
 // and a new one into a larger range.
@@ -23,20 +28,26 @@ func (r *rewiredRegion) Grow(size int) error {
 		r.pool.give(added)
 		return err
 	}
-	r.unmap()
+	// The new range is complete already. Moving the old page tables over it only spares their faults.
+	start := 0
+	for _, e := range r.extents {
+		if old := r.bytes[start:][:e.size]; move(old, bytes[start:][:e.size]) != nil {
+			unmap(old)
+			err = errors.Join(err, rewire(bytes[start:][:e.size], r.pool.fd, e.offset, readWrite))
+		}
+		start += e.size
+	}
+	if err != nil {
+		go panic(fmt.Sprint("a column lost its mapping: ", err)) // past every recover: its readers would crash anyway
+	}
+	mappings.Add(-int64(len(r.extents)))
 	r.extents, r.bytes = extents, bytes
 	return nil
 }
 
-func (r *rewiredRegion) unmap() {
-	if r.bytes != nil {
-		unmap(r.bytes)
-		mappings.Add(-int64(len(r.extents)))
-	}
-}
-
 func (r *rewiredRegion) Release() {
-	r.unmap()
+	unmap(r.bytes)
+	mappings.Add(-int64(len(r.extents)))
 	for _, e := range r.extents {
 		r.pool.give(e)
 	}

@@ -3,6 +3,7 @@ package copyformat
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 	"unicode/utf8"
 
@@ -27,6 +28,7 @@ type block struct {
 
 	rest   string
 	fields []field
+	chunk  chunk
 	// arena holds the strings that differ from their text in data.
 	arena []byte
 
@@ -43,7 +45,9 @@ func newBlock(o *Options, columns []catalog.Column, zone *time.Location) *block 
 	b := &block{o: o, columns: columns, zone: zone, parsed: make(chan struct{}, 1)}
 	b.batch.Columns = make([]column.Batch, len(columns))
 	for _, c := range columns {
-		b.converters = append(b.converters, newConverter(c.Type))
+		convert := newConverter(c.Type)
+		convert.skipsUnquoting = !o.csv || !strings.ContainsRune("0123456789.-", rune(o.quote))
+		b.converters = append(b.converters, convert)
 	}
 	return b
 }
@@ -72,7 +76,15 @@ func (b *block) parseLines() error {
 		return sqlstate.Errorf(sqlstate.ProgramLimitExceeded, "COPY line is too long").WithDetail("The limit is 1 GB.")
 	}
 	checkLines := types.CheckUTF8(b.rest) != nil
+	// After a chunk has proved irregular, the next is tried only once that one has been passed.
+	nextChunk := len(b.rest)
 	for header := b.startsInput && b.o.header != noHeader; header || b.rest != ""; header = false {
+		if !header && !checkLines && !b.o.lineByLine && len(b.rest) <= nextChunk {
+			if b.parseChunk() {
+				continue
+			}
+			nextChunk = len(b.rest) - chunkSize
+		}
 		b.line++
 		line, plain := b.cutPlainLine()
 		var err error
@@ -135,13 +147,7 @@ func (b *block) parseRow(line string, plain bool) error {
 		return badFormat("extra data after last expected column")
 	}
 	for i, f := range b.fields {
-		null := f.null
-		if b.o.csv {
-			null = f.null && !b.o.forceNotNull[i] || !f.null && b.o.forceNull[i] && f.text == b.o.null
-		}
-		if null {
-			b.batch.Columns[i].Append(b.columns[i].Type, types.Null)
-		} else if err := b.convert(i, f.text); err != nil {
+		if err := b.store(i, f); err != nil {
 			b.errContext = fmt.Sprintf(`, column %s: "%s"`, b.columns[i].Name, excerpt(f.text))
 			return err
 		}
@@ -151,6 +157,18 @@ func (b *block) parseRow(line string, plain bool) error {
 	}
 	b.batch.Rows++
 	b.batch.lines = append(b.batch.lines, b.line)
+	return nil
+}
+
+func (b *block) store(column int, f field) error {
+	null := f.null
+	if b.o.csv {
+		null = f.null && !b.o.forceNotNull[column] || !f.null && b.o.forceNull[column] && f.text == b.o.null
+	}
+	if !null {
+		return b.convert(column, f.text)
+	}
+	b.batch.Columns[column].Append(b.columns[column].Type, types.Null)
 	return nil
 }
 

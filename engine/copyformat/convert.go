@@ -16,6 +16,7 @@ const (
 	decimalShortcut
 	stringShortcut
 	paddedShortcut
+	dateShortcut
 )
 
 // converter holds what is decided once for a column.
@@ -24,6 +25,8 @@ type converter struct {
 	// limit is a decimal's largest magnitude, or a string's greatest length.
 	limit int64
 	scale int
+	// skipsUnquoting tells that a plain number or date cannot hold the quote character.
+	skipsUnquoting bool
 }
 
 var integerLimits = map[types.ID]int64{types.Int2: math.MaxInt16, types.Int4: math.MaxInt32, types.Int8: math.MaxInt64}
@@ -38,6 +41,8 @@ func newConverter(t types.Type) converter {
 		return converter{shortcut: stringShortcut, limit: math.MaxInt64}
 	case t.ID == types.Varchar:
 		return converter{shortcut: stringShortcut, limit: int64(t.Size)}
+	case t.ID == types.Date:
+		return converter{shortcut: dateShortcut}
 	case t.ID == types.Char:
 		return converter{shortcut: paddedShortcut, limit: int64(t.Size)}
 	}

@@ -23,6 +23,9 @@ const (
 
 // Options is the checked format of one COPY.
 type Options struct {
+	// lineByLine turns the columnwise parser off, so that tests can compare the two.
+	lineByLine bool
+
 	csv                      bool
 	delimiter, quote, escape byte
 	null                     string

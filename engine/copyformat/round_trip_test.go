@@ -110,7 +110,7 @@ func TestShortcutsAgreeWithInputFunctions(t *testing.T) {
 		{ID: types.Char, Modified: true, Size: 70},
 	} {
 		for range 3000 {
-			b, input := newBlock(nil, []catalog.Column{{Type: typ}}, time.UTC), randomText(r, pieces, 5)
+			b, input := newBlock(&Options{}, []catalog.Column{{Type: typ}}, time.UTC), randomText(r, pieces, 5)
 			want, wantErr := types.Parse(typ, input, time.UTC)
 			err := b.convert(0, input)
 			if wantErr != nil && !sqlstate.Is(err, sqlstate.From(wantErr).Code) || wantErr == nil && (err != nil || b.batch.Columns[0].Value(typ, 0) != want) {
