@@ -14,6 +14,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"ankerdb/index"
 	"ankerdb/metrics"
 	"ankerdb/mvcc"
 	"ankerdb/snapshot"
@@ -30,12 +31,17 @@ const (
 	firstRelationID = 16384
 )
 
+// DefaultKeyIndex is the kind of key index that runs unless Config names the other.
+const DefaultKeyIndex = "directory"
+
 // Config configures an Engine.
 type Config struct {
 	// Homogeneous turns snapshots off: scans read through versions.
 	Homogeneous bool
 	// SnapshotBackend is "auto" (or empty), "rewire" or "copy".
 	SnapshotBackend string
+	// KeyIndex is "directory" or "shortcut". Empty means DefaultKeyIndex.
+	KeyIndex string
 	// DataDir is empty for a server that keeps everything in memory.
 	DataDir string
 	// Files, if set, stands in for DataDir.
@@ -102,6 +108,10 @@ func Open(config Config) (*Engine, error) {
 
 // newEngine returns an engine without databases or background work.
 func newEngine(config Config) (*Engine, error) {
+	keyIndex, err := index.ParseMode(cmp.Or(config.KeyIndex, DefaultKeyIndex))
+	if err != nil {
+		return nil, err
+	}
 	backend, err := openBackend(config)
 	if err != nil {
 		return nil, err
@@ -111,7 +121,7 @@ func newEngine(config Config) (*Engine, error) {
 	if e.metrics == nil {
 		e.metrics = metrics.New()
 	}
-	e.versions = mvcc.NewManager(mvcc.Options{Backend: backend, Metrics: e.metrics, Homogeneous: config.Homogeneous})
+	e.versions = mvcc.NewManager(mvcc.Options{Backend: backend, Metrics: e.metrics, Homogeneous: config.Homogeneous, KeyIndex: keyIndex})
 	// The other half of the mappings is for live columns, query memory and the runtime.
 	e.snapshots = snapshot.NewManager(e.versions, snapshot.Options{Metrics: e.metrics, ViewsPerColumn: viewsPerColumn, Mappings: vmem.MappingLimit() / 2})
 	e.relationIDs.Store(firstRelationID - 1)
@@ -130,6 +140,7 @@ func (e *Engine) watch() {
 	e.metrics.Watch(metrics.Probes{
 		SnapshotAge:   func() float64 { return e.snapshots.Age().Seconds() },
 		Mappings:      func() float64 { return float64(vmem.Mappings()) },
+		Shortcuts:     func() float64 { return float64(index.ShortcutsInSync()) },
 		Resident:      func() float64 { return float64(vmem.Resident(e.backend)) },
 		LogSize:       ifDurable(func(s *storage) float64 { return float64(s.log.Size()) }),
 		CheckpointAge: ifDurable(func(s *storage) float64 { return s.checkpoints.Age().Seconds() }),

@@ -12,8 +12,8 @@ import (
 
 // configurations are the ways of running that must all give the same answers.
 var configurations = map[string]Config{
-	"rewire":      {SnapshotBackend: "rewire"},
-	"copy":        {SnapshotBackend: "copy"},
+	"rewire":      {SnapshotBackend: "rewire", KeyIndex: "shortcut"},
+	"copy":        {SnapshotBackend: "copy", KeyIndex: "directory"},
 	"homogeneous": {Homogeneous: true},
 }
 

@@ -3,6 +3,7 @@ package index
 import (
 	"iter"
 	"maps"
+	"math/bits"
 	"runtime"
 	"sync"
 
@@ -15,54 +16,97 @@ type Entry = uint64
 // NewEntry packs a hash and a row.
 func NewEntry(hash, row uint32) Entry { return entry(hash, row) }
 
-// partitionDepth makes each partition's buckets fit the cache for tables of some millions of rows.
-const partitionDepth = 8
+const (
+	// A partition of 1<<cachedDepth buckets fits the cache, but more than 1<<maxPartitionDepth streams of writes do not.
+	cachedDepth, maxPartitionDepth = 6, 10
+	maxBuilders                    = 16
+	// builtLoad is the most that Build puts into a bucket on average. It leaves room for chance.
+	builtLoad = splitLoad * 7 / 8
+)
 
-// Build indexes many rows at once. Sorting them by their leading bits first
-// turns a cache miss for each row into a pass over each bucket, on all cores.
-func Build(entries []Entry) *Hash {
-	h := NewHash(len(entries))
-	if h.depth <= partitionDepth {
+// Build indexes many rows at once. The buckets lie in the directory's order, so a shortcut to them is one mapping.
+func Build(entries []Entry, mode Mode) *Hash {
+	h := NewHash(mode)
+	if len(entries) <= splitLoad {
 		h.insertAll(entries)
 		return h
 	}
-	var arena vmem.Arena
-	defer arena.Release()
-	var ends [1 << partitionDepth]int
-	for _, e := range entries {
-		ends[e>>(64-partitionDepth)]++
+	h.depth = bits.Len(uint(len(entries) / builtLoad))
+	h.buckets = 1 << h.depth
+	if h.buckets >= largeBuckets {
+		h.openMemory()
 	}
-	for p, start := 0, 0; p < len(ends); p++ {
-		ends[p], start = start, start+ends[p]
+	pages := h.takePages(h.buckets)
+	h.directory = make([]*vmem.Page, len(pages))
+	for i := range pages {
+		h.directory[i] = &pages[i]
 	}
-	sorted := vmem.Scratch[Entry](&arena, len(entries))
-	for _, e := range entries {
-		p := e >> (64 - partitionDepth)
-		sorted[ends[p]] = e
-		ends[p]++
-	}
-	workers := min(runtime.GOMAXPROCS(0), len(ends))
-	leftOver := make([][]Entry, workers)
-	var group sync.WaitGroup
-	for w, start := 0, 0; w < workers; w++ {
-		share := sorted[start:ends[(w+1)*len(ends)/workers-1]]
-		start += len(share)
-		group.Go(func() { leftOver[w] = h.place(share) })
-	}
-	group.Wait()
+	leftOver := h.fill(pages, entries)
+	h.mirrorDirectory()
 	for _, rest := range leftOver {
 		h.insertAll(rest)
 	}
 	return h
 }
 
-// place adds the entries that touch nothing but their own bucket, and returns the others.
-func (h *Hash) place(entries []Entry) (rest []Entry) {
-	for _, e := range entries {
-		if e == 0 {
-			continue
+// fill partitions the entries by their leading bits, which turns a cache miss for each row into
+// a pass over each bucket. A partition waits in the pages that become its buckets, so this takes
+// neither a histogram nor memory of its own. It returns the entries that place did not take.
+func (h *Hash) fill(pages []vmem.Page, entries []Entry) [][]Entry {
+	depth := min(max(h.depth-cachedDepth, 0), maxPartitionDepth)
+	partitions, size := 1<<depth, len(pages)>>depth
+	workers := min(runtime.GOMAXPROCS(0), partitions, maxBuilders)
+	if h.memory != nil {
+		inParallel(workers, len(pages), func(_, first, end int) { vmem.PopulatePages(pages[first:end]) })
+	}
+	shares := make([][][]Entry, workers)
+	inParallel(workers, len(entries), func(w, first, end int) {
+		own := make([][]Entry, partitions)
+		for p := range own {
+			words := vmem.Words(pages[p*size:][:size])
+			room := len(words) / workers
+			own[p] = words[w*room:][:0:room] // append moves a share that outgrows it to the heap
 		}
-		b := h.directory[h.position(hashOf(e))]
+		for _, e := range entries[first:end] {
+			if e != 0 {
+				p := e >> 32 >> ((32 - depth) & 63)
+				own[p] = append(own[p], e)
+			}
+		}
+		shares[w] = own
+	})
+	leftOver := make([][]Entry, workers)
+	inParallel(workers, partitions, func(w, first, end int) {
+		var waiting []Entry
+		for p := first; p < end; p++ {
+			waiting = waiting[:0]
+			for _, share := range shares {
+				waiting = append(waiting, share[p]...)
+			}
+			leftOver[w] = h.place(pages[p*size:][:size], waiting, leftOver[w])
+		}
+	})
+	return leftOver
+}
+
+// inParallel gives each worker its part of the numbers below n.
+func inParallel(workers, n int, work func(worker, first, end int)) {
+	var group sync.WaitGroup
+	for w := 1; w < workers; w++ {
+		group.Go(func() { work(w, w*n/workers, (w+1)*n/workers) })
+	}
+	work(0, 0, n/workers)
+	group.Wait()
+}
+
+// place makes a partition's buckets from the entries that touch nothing but their own, and appends the others to rest.
+func (h *Hash) place(pages []vmem.Page, entries, rest []Entry) []Entry {
+	clear(pages)
+	for i := range pages {
+		bucket(pages[i][:]).setDepth(h.depth)
+	}
+	for _, e := range entries {
+		b := bucket(pages[h.position(hashOf(e))&(len(pages)-1)][:])
 		if slot := b.find(hashOf(e)); b[slot] == 0 && b.count() < splitLoad {
 			b[slot] = e
 			b[0]++

@@ -1,118 +1,74 @@
 // Package index maps keys to rows.
 //
 // An index holds hashes, not keys: it returns candidates, and the caller compares them with the key
-// in the columns. Nothing here locks.
+// in the columns. Lookups may run side by side; the owner keeps every change apart from all else.
+//
+// A large index keeps its buckets outside the Go heap. Clear releases them at once. Otherwise they go
+// when the Hash is unreachable, so every method keeps it alive while it touches a bucket.
 package index
 
 import (
-	"math/bits"
+	"runtime"
 	"slices"
-)
 
-const (
-	bucketSlots = 511 // with its header, a bucket is one page
-	// splitLoad keeps the runs of linear probing short.
-	splitLoad = bucketSlots * 7 / 8
-	// firstSlots is the size at which a lone bucket starts, so that small tables stay small.
-	firstSlots = 7
+	"ankerdb/vmem"
 )
 
 // Hash is an extendible hash table: a directory, indexed by the hash's leading bits, of buckets
-// that split one at a time, so no insert ever rehashes more than a page. The zero value is empty.
+// that split one at a time, so no insert ever rehashes more than a page.
 type Hash struct {
-	directory []bucket
-	depth     int
+	// lone is the only bucket until it has grown to a page. Then the directory takes over.
+	lone           bucket
+	directory      []*vmem.Page
+	depth, buckets int
 	// crowded holds, oldest first, the rows whose hash is already in a bucket: collisions,
 	// and keys that were deleted and inserted again. Splitting could never separate them.
 	crowded map[uint32][]uint32
+	// memory is nil while the buckets are on the Go heap.
+	memory  *memory
+	cleanup runtime.Cleanup
+	mode    Mode
 }
 
-// bucket is a header word followed by slots. A slot is 0, or a hash above its row plus one.
-type bucket []uint64
+// NewHash returns an empty index.
+func NewHash(mode Mode) *Hash { return &Hash{mode: mode} }
 
-func newBucket(slots, depth int) bucket {
-	b := make(bucket, 1+slots)
-	b[0] = uint64(depth) << 32
-	return b
-}
+func (h *Hash) position(hash uint32) int { return int(uint64(hash) >> ((32 - h.depth) & 63)) }
 
-func (b bucket) depth() int { return int(b[0] >> 32) }
-func (b bucket) count() int { return int(uint32(b[0])) }
-
-// home mixes the hash again, since all in a bucket share their leading bits.
-func (b bucket) home(hash uint32) int { return 1 + int(uint64(hash*0x9e3779b1)*uint64(len(b)-1)>>32) }
-
-func (b bucket) next(slot int) int {
-	if slot+1 == len(b) {
-		return 1
+// bucketOf goes through the directory. It returns nil if the index has no bucket yet.
+func (h *Hash) bucketOf(hash uint32) bucket {
+	if h.directory == nil {
+		return h.lone
 	}
-	return slot + 1
+	return h.directory[h.position(hash)][:]
 }
-
-// find returns the slot that holds the hash, or the empty one where it belongs.
-func (b bucket) find(hash uint32) int {
-	slot := b.home(hash)
-	for b[slot] != 0 && hashOf(b[slot]) != hash {
-		slot = b.next(slot)
-	}
-	return slot
-}
-
-func (b bucket) add(e uint64) {
-	b[b.find(hashOf(e))] = e
-	b[0]++
-}
-
-// remove empties a slot and closes the gap in its run.
-func (b bucket) remove(gap int) {
-	distance := func(from, to int) int { return (to - from + len(b) - 1) % (len(b) - 1) }
-	for slot := b.next(gap); b[slot] != 0; slot = b.next(slot) {
-		if distance(b.home(hashOf(b[slot])), slot) >= distance(gap, slot) {
-			b[gap], gap = b[slot], slot
-		}
-	}
-	b[gap] = 0
-	b[0]--
-}
-
-func entry(hash, row uint32) uint64 { return uint64(hash)<<32 | uint64(row+1) }
-func hashOf(e uint64) uint32        { return uint32(e >> 32) }
-func rowOf(e uint64) uint32         { return uint32(e) - 1 }
-
-// NewHash returns an index that takes about the given number of rows without splitting.
-func NewHash(rows int) *Hash {
-	h := &Hash{}
-	if rows > splitLoad {
-		h.depth = bits.Len(uint(rows / (splitLoad * 7 / 8)))
-		h.directory = make([]bucket, 1<<h.depth)
-		for i := range h.directory {
-			h.directory[i] = newBucket(bucketSlots, h.depth)
-		}
-	}
-	return h
-}
-
-func (h *Hash) position(hash uint32) int { return int(uint64(hash) >> (32 - h.depth)) }
 
 // Candidates appends the rows with that hash to dst, oldest first.
 func (h *Hash) Candidates(dst []uint32, hash uint32) []uint32 {
-	if h.directory == nil {
+	var b bucket
+	if s := h.shortcut(); s != nil && s.inSync() {
+		b = s.pages[h.position(hash)][:]
+	} else if b = h.bucketOf(hash); b == nil {
 		return dst
 	}
-	b := h.directory[h.position(hash)]
 	e := b[b.find(hash)]
+	runtime.KeepAlive(h)
 	if e == 0 {
 		return dst
 	}
-	return append(append(dst, rowOf(e)), h.crowded[hash]...)
+	if dst = append(dst, rowOf(e)); len(h.crowded) > 0 {
+		dst = append(dst, h.crowded[hash]...)
+	}
+	return dst
 }
 
 // Insert adds a row and reports whether another has the same hash.
 func (h *Hash) Insert(hash, row uint32) (shared bool) {
-	if h.directory == nil {
-		h.directory = []bucket{newBucket(firstSlots, 0)}
+	b := h.bucketOf(hash)
+	if b == nil {
+		b = make(bucket, 1+firstSlots)
+		h.lone = b
 	}
-	b := h.directory[h.position(hash)]
 	slot := b.find(hash)
 	if b[slot] != 0 {
 		if h.crowded == nil {
@@ -121,41 +77,91 @@ func (h *Hash) Insert(hash, row uint32) (shared bool) {
 		h.crowded[hash] = append(h.crowded[hash], row)
 		return true
 	}
-	if b.count() >= (len(b)-1)*7/8 {
+	if b.isFull() {
 		h.relieve(b, hash)
 		return h.Insert(hash, row)
 	}
 	b[slot] = entry(hash, row)
 	b[0]++
+	runtime.KeepAlive(h)
 	return false
 }
 
-// relieve enlarges a bucket that is not yet a page, and otherwise splits it.
+// relieve takes one step towards room in a full bucket.
 func (h *Hash) relieve(b bucket, hash uint32) {
-	if len(b) <= bucketSlots {
-		larger := newBucket(2*len(b)-1, 0)
-		for _, e := range b[1:] {
-			if e != 0 {
-				larger.add(e)
-			}
-		}
-		h.directory[0] = larger
-		return
+	switch {
+	case h.directory == nil:
+		h.enlargeLone()
+	case h.memory == nil && h.buckets >= largeBuckets:
+		h.leaveHeap()
+	case b.depth() == h.depth:
+		h.double()
+	default:
+		h.split(b, hash)
 	}
-	depth := b.depth() + 1
-	if depth > h.depth {
-		doubled := make([]bucket, 2*len(h.directory))
-		for i := range doubled {
-			doubled[i] = h.directory[i/2]
+}
+
+func (h *Hash) enlargeLone() {
+	larger := make(bucket, 2*len(h.lone))
+	for _, e := range h.lone[1:] {
+		if e != 0 {
+			larger.add(e)
 		}
-		h.directory, h.depth = doubled, depth
 	}
-	var entries [bucketSlots]uint64
-	copy(entries[:], b[1:])
+	if h.lone = larger; len(larger) > bucketSlots {
+		h.lone, h.directory, h.buckets = nil, []*vmem.Page{(*vmem.Page)(larger)}, 1
+	}
+}
+
+func (h *Hash) openMemory() {
+	h.memory = &memory{}
+	if h.mode == Shortcut {
+		h.memory.shortcut = newShortcut()
+	}
+	h.cleanup = runtime.AddCleanup(h, (*memory).release, h.memory)
+}
+
+func (h *Hash) takePages(n int) []vmem.Page {
+	if h.memory == nil {
+		return make([]vmem.Page, n)
+	}
+	return h.memory.take(n)
+}
+
+// leaveHeap moves the buckets to a slab, in the directory's order.
+func (h *Hash) leaveHeap() {
+	h.openMemory()
+	pages := h.takePages(h.buckets)
+	var previous, moved *vmem.Page
+	for slot, page := range h.directory {
+		if page != previous {
+			previous, moved, pages = page, &pages[0], pages[1:]
+			*moved = *page
+		}
+		h.directory[slot] = moved
+	}
+	h.mirrorDirectory()
+}
+
+func (h *Hash) double() {
+	doubled := make([]*vmem.Page, 2*len(h.directory))
+	for i := range doubled {
+		doubled[i] = h.directory[i/2]
+	}
+	h.directory = doubled
+	h.depth++
+	h.mirrorDirectory()
+}
+
+// split keeps a bucket's lower half in place, so only the upper half's slots change.
+func (h *Hash) split(b bucket, hash uint32) {
+	depth, added := b.depth()+1, &h.takePages(1)[0]
+	old := vmem.Page(b)
 	clear(b)
-	b[0] = uint64(depth) << 32
-	halves := [2]bucket{b, newBucket(bucketSlots, depth)}
-	for _, e := range entries {
+	halves := [2]bucket{b, added[:]}
+	halves[0].setDepth(depth)
+	halves[1].setDepth(depth)
+	for _, e := range old[1:] {
 		if e != 0 {
 			halves[hashOf(e)>>(32-depth)&1].add(e)
 		}
@@ -163,16 +169,19 @@ func (h *Hash) relieve(b bucket, hash uint32) {
 	span := 1 << (h.depth - depth)
 	upper := h.position(hash)&^(span-1) | span
 	for i := range span {
-		h.directory[upper+i] = halves[1]
+		h.directory[upper+i] = added
 	}
+	h.buckets++
+	h.mirrorSplit(upper, span)
 }
 
 // Remove deletes a row, if it is there.
 func (h *Hash) Remove(hash, row uint32) {
-	if h.directory == nil {
+	defer runtime.KeepAlive(h)
+	b := h.bucketOf(hash)
+	if b == nil {
 		return
 	}
-	b := h.directory[h.position(hash)]
 	slot := b.find(hash)
 	others := h.crowded[hash]
 	switch i := slices.Index(others, row); {
@@ -195,10 +204,14 @@ func (h *Hash) Remove(hash, row uint32) {
 
 // Clear removes all rows. It keeps the memory of a tiny index only.
 func (h *Hash) Clear() {
-	if len(h.directory) == 1 && len(h.directory[0]) == 1+firstSlots {
-		clear(h.directory[0])
+	if len(h.lone) == 1+firstSlots {
+		clear(h.lone)
 		h.crowded = nil
-	} else {
-		*h = Hash{}
+		return
 	}
+	if h.memory != nil {
+		h.cleanup.Stop()
+		h.memory.release()
+	}
+	*h = Hash{mode: h.mode}
 }

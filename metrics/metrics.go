@@ -96,6 +96,7 @@ func New() *Set {
 type Probes struct {
 	SnapshotAge, Mappings, Resident   func() float64
 	LogSize, CheckpointAge, LogFailed func() float64
+	Shortcuts                         func() float64
 }
 
 // Watch registers the probes.
@@ -104,7 +105,8 @@ func (s *Set) Watch(p Probes) {
 		promauto.With(s.Registry).NewGaugeFunc(prometheus.GaugeOpts{Name: name, Help: help}, read)
 	}
 	watch("anker_snapshot_age_seconds", "Age of the oldest snapshot in use.", p.SnapshotAge)
-	watch("anker_mappings", "Memory mappings held for columns, views and queries.", p.Mappings)
+	watch("anker_mappings", "Memory mappings held for columns, views, indexes and queries.", p.Mappings)
+	watch("anker_index_shortcuts", "Key indexes whose shortcut directory is in sync and serves lookups.", p.Shortcuts)
 	watch("anker_resident_bytes", "Anonymous resident memory plus the main-memory file.", p.Resident)
 	watch("anker_log_bytes", "Log that recovery would have to replay.", p.LogSize)
 	watch("anker_checkpoint_age_seconds", "Time since the last checkpoint, or since the start if there has been none.", p.CheckpointAge)

@@ -36,13 +36,14 @@ func (t *Table) buildIndex(x *Index, store *column.Store, w *tableWrites, interr
 			entries[c.row] = 0
 		}
 	}
-	built := index.Build(entries)
+	built := index.Build(entries, t.manager.options.KeyIndex)
 	var scratch keyScratch
 	for hash := range built.SharedHashes() {
 		rows := built.Candidates(nil, hash)
 		for i, row := range rows {
 			scratch.key = x.keyOf(scratch.key, store, int(row))
 			if slices.ContainsFunc(rows[:i], func(other uint32) bool { return x.hasKey(store, other, scratch.key) }) {
+				built.Clear()
 				return nil, scratch.duplicate(x)
 			}
 		}

@@ -22,6 +22,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"ankerdb/index"
 	"ankerdb/metrics"
 	"ankerdb/vmem"
 	"ankerdb/wal"
@@ -36,6 +37,7 @@ type Options struct {
 	Metrics *metrics.Set
 	// Homogeneous frees versions with a pass over their chains, as classical MVCC does.
 	Homogeneous bool
+	KeyIndex    index.Mode
 }
 
 // Manager is the state that all transactions share.

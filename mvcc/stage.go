@@ -11,8 +11,9 @@ import (
 type stage struct {
 	store *column.Store
 	// entries indexes the staged rows that exist, for each of the table's keys.
-	entries []stagedIndex
-	deleted int
+	entries  []stagedIndex
+	keyIndex index.Mode
+	deleted  int
 	// since is a timestamp from before any staged key was checked against the table.
 	since Timestamp
 }
@@ -25,7 +26,7 @@ type stagedIndex struct {
 func (t *Table) newStage() *stage {
 	s, _ := t.stages.Get().(*stage)
 	if s == nil {
-		s = &stage{store: column.NewStore(t.types, t.manager.options.Backend)}
+		s = &stage{store: column.NewStore(t.types, t.manager.options.Backend), keyIndex: t.manager.options.KeyIndex}
 	}
 	s.since = t.manager.Now()
 	return s
@@ -34,10 +35,10 @@ func (t *Table) newStage() *stage {
 func (t *Table) releaseStage(s *stage) {
 	small := s.store.Rows() <= keptCapacity
 	s.store.Clear()
+	for _, e := range s.entries {
+		e.hash.Clear()
+	}
 	if small {
-		for _, e := range s.entries {
-			e.hash.Clear()
-		}
 		s.deleted = 0
 		t.stages.Put(s)
 	}
@@ -49,7 +50,7 @@ func (s *stage) hashOf(x *Index) *index.Hash {
 			return e.hash
 		}
 	}
-	s.entries = append(s.entries, stagedIndex{x, index.NewHash(0)})
+	s.entries = append(s.entries, stagedIndex{x, index.NewHash(s.keyIndex)})
 	return s.entries[len(s.entries)-1].hash
 }
 

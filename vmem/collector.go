@@ -12,7 +12,7 @@ const leastHeadroom = 64 << 20
 var collectorPercent atomic.Int64
 
 // PaceCollector gives the garbage collector an eighth of the live heap as headroom, and at least 64 MiB.
-// The heap is mostly strings and index buckets, which cost nothing to mark, so the default
+// The heap is mostly strings and small indexes, which cost nothing to mark, so the default
 // of doubling it would waste memory. It leaves an explicit GOGC alone.
 func PaceCollector() {
 	if os.Getenv("GOGC") != "" {

@@ -12,13 +12,15 @@ import (
 	"strconv"
 	"strings"
 	"text/tabwriter"
+
+	"ankerdb/engine"
 )
 
 const defaultDataDir = "anker-data"
 
 // options holds the server's flags, each checked and as text.
 type options struct {
-	listen, metrics, dataDir, inMemory, checkpointSize, processing, snapshotBackend, logLevel string
+	listen, metrics, dataDir, inMemory, checkpointSize, processing, snapshotBackend, keyIndex, logLevel string
 }
 
 // serverFlag describes a flag and its environment variable.
@@ -40,6 +42,8 @@ func (o *options) flags() []serverFlag {
 		{"processing", "MODE", "heterogeneous", "heterogeneous scans snapshots, homogeneous scans the live versions",
 			checkOneOf("heterogeneous", "homogeneous"), &o.processing},
 		{"snapshot-backend", "NAME", "auto", "how snapshots are made: auto, rewire or copy", checkOneOf("auto", "rewire", "copy"), &o.snapshotBackend},
+		{"key-index", "KIND", engine.DefaultKeyIndex, "how large key indexes find a bucket: directory or shortcut",
+			checkOneOf("directory", "shortcut"), &o.keyIndex},
 		{"log-level", "LEVEL", "info", "debug, info, warn or error", checkOneOf("debug", "info", "warn", "error"), &o.logLevel},
 	}
 }

@@ -62,7 +62,7 @@ func serve(ctx context.Context, o *options, stderr io.Writer, started func(dsn s
 		defer metricsListener.Close()
 	}
 
-	config := engine.Config{Homogeneous: o.processing == "homogeneous", SnapshotBackend: o.snapshotBackend, Log: log, Metrics: metrics.New()}
+	config := engine.Config{Homogeneous: o.processing == "homogeneous", SnapshotBackend: o.snapshotBackend, KeyIndex: o.keyIndex, Log: log, Metrics: metrics.New()}
 	if !o.isInMemory() {
 		config.DataDir, config.CheckpointBytes = o.dataDir, parseSize(o.checkpointSize)
 	}

@@ -1,0 +1,106 @@
+package vmem
+
+import (
+	"errors"
+	"os"
+	"sync"
+	"sync/atomic"
+	"unsafe"
+
+	"golang.org/x/sys/unix"
+)
+
+// PageSize is the unit in which a PageTable maps.
+const PageSize = 4096
+
+// Page is a page as words.
+type Page [PageSize / 8]uint64
+
+// slabFile holds all file slabs. It is never closed, since the garbage collector may release a slab at any time.
+var slabFile = sync.OnceValues(func() (*Pool, error) {
+	if os.Getpagesize() != PageSize {
+		return nil, errors.ErrUnsupported
+	}
+	pool, err := NewPool()
+	openSlabFile.Store(pool)
+	return pool, err
+})
+
+var openSlabFile atomic.Pointer[Pool]
+
+// SlabFileBytes returns the memory held by file slabs.
+func SlabFileBytes() int64 {
+	if pool := openSlabFile.Load(); pool != nil {
+		return pool.FileBytes()
+	}
+	return 0
+}
+
+// Slab is a run of zeroed pages that never moves.
+type Slab struct {
+	Pages  []Page
+	mapped []byte
+	pool   *Pool // nil for anonymous memory
+	extent extent
+}
+
+func asPages(b []byte) []Page { return unsafe.Slice((*Page)(address(b)), len(b)/PageSize) }
+
+// PopulatePages is Populate for pages.
+func PopulatePages(pages []Page) {
+	Populate(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(pages))), len(pages)*PageSize))
+}
+
+// Words returns the pages as one array.
+func Words(pages []Page) []uint64 { return unsafe.Slice(&pages[0][0], len(pages)*len(Page{})) }
+
+// NewHugeSlab returns anonymous memory, in huge pages where the kernel has them.
+func NewHugeSlab(pages int) (*Slab, error) {
+	mapped, err := reserve(pages*PageSize+hugePage, readWrite)
+	if err != nil {
+		return nil, err
+	}
+	mappings.Add(1)
+	_ = unix.Madvise(mapped, unix.MADV_HUGEPAGE) // only a hint
+	return &Slab{Pages: asPages(mapped[-uintptr(address(mapped))%hugePage:])[:pages], mapped: mapped}, nil
+}
+
+// NewFileSlab returns pages that a PageTable can map. Their number should be a power of two, so that extents are reused.
+func NewFileSlab(pages int) (*Slab, error) {
+	pool, err := slabFile()
+	if err != nil {
+		return nil, err
+	}
+	e, err := pool.take(pages * PageSize)
+	if err != nil {
+		return nil, err
+	}
+	mapped, err := pool.mapExtents([]extent{e}, e.size, readWrite)
+	if err != nil {
+		pool.give(e)
+		return nil, err
+	}
+	return &Slab{Pages: asPages(mapped), mapped: mapped, pool: pool, extent: e}, nil
+}
+
+// Frame numbers a page of the file that holds the file slabs.
+type Frame int64
+
+// FrameOf returns a page's frame, or false unless this is a file slab that holds the page.
+func (s *Slab) FrameOf(page *Page) (Frame, bool) {
+	distance := uintptr(unsafe.Pointer(page)) - uintptr(address(s.mapped))
+	if s.pool == nil || distance >= uintptr(len(s.mapped)) {
+		return 0, false
+	}
+	return Frame((s.extent.offset + int64(distance)) / PageSize), true
+}
+
+// Release returns the pages to the kernel.
+func (s *Slab) Release() {
+	unmap(s.mapped)
+	mappings.Add(-1)
+	if s.pool != nil {
+		s.pool.give(s.extent)
+	}
+	*s = Slab{}
+}
