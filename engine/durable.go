@@ -65,7 +65,7 @@ func (e *Engine) openStorage(files wal.FS) (err error) {
 	if err != nil {
 		return err
 	}
-	log, err := dir.OpenLog(manifest, tail)
+	log, err := dir.OpenLog(tail)
 	if err != nil {
 		return err
 	}

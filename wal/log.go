@@ -74,20 +74,34 @@ func (d *Dir) openLog(number uint64, end int64) (*logFile, error) {
 	}
 	salt, err := logKind.readHeader(f, d.fs.Path(name), number)
 	if err != nil {
-		return nil, errors.Join(err, f.Close())
+		return nil, ioFailure("open the log", errors.Join(err, f.Close()))
 	}
 	return &logFile{File: f, number: number, salt: salt, end: end, allocated: end}, nil
 }
 
+// rewrite makes the last frame durable; each earlier one was before the next was written. Syncing is not enough:
+// after a failed sync the kernel may keep a frame readable, yet count it as written.
+func (d *Dir) rewrite(place framePlace) error {
+	f, err := d.openLog(place.file, 0)
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	frame := make([]byte, place.length)
+	if n, err := f.ReadAt(frame, place.offset); n < len(frame) {
+		return ioFailure("read the log", err)
+	}
+	if _, err := f.WriteAt(frame, place.offset); err != nil {
+		return ioFailure("write the log", err)
+	}
+	return d.sync(f)
+}
+
 // OpenLog cuts off what follows the tail and continues the log there. What was replayed may have been only
 // in the kernel's cache, so this also makes it durable.
-func (d *Dir) OpenLog(m *Manifest, tail Tail) (*Log, error) {
-	for number := m.FirstLog; number < tail.file; number++ {
-		earlier, err := d.openLog(number, 0)
-		if err != nil {
-			return nil, err
-		}
-		if err := errors.Join(d.sync(earlier), earlier.Close()); err != nil {
+func (d *Dir) OpenLog(tail Tail) (*Log, error) {
+	if tail.last != (framePlace{}) {
+		if err := d.rewrite(tail.last); err != nil {
 			return nil, err
 		}
 	}
@@ -101,6 +115,8 @@ func (d *Dir) OpenLog(m *Manifest, tail Tail) (*Log, error) {
 	l := &Log{dir: d, file: f, filling: newBatch(nil), wake: make(chan struct{}, 1), stop: make(chan struct{}), stopped: make(chan struct{})}
 	l.settled.Store(math.MaxUint64)
 	l.sinceCheckpoint.Store(tail.bytes)
+	// Replayed commits need a frame after them too. On a full disk that is left to the next commit.
+	l.unconfirmed = tail.last.length > frameHeaderSize && l.allocate(0) == nil
 	go l.run()
 	return l, nil
 }

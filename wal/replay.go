@@ -19,6 +19,13 @@ type Tail struct {
 	offset int64
 	// bytes is the size of the log since the checkpoint.
 	bytes int64
+	// last is the last whole frame, which is an end frame if it lies in the file before. It is zero if there is none.
+	last framePlace
+}
+
+type framePlace struct {
+	file           uint64
+	offset, length int64
 }
 
 // Replay passes apply every commit after the manifest's, in order. It changes no file.
@@ -61,6 +68,9 @@ func (d *Dir) replayFile(tail *Tail, apply func(at uint64, record []byte) error)
 	}
 	for tail.offset = headerSize; ; {
 		payload, kind, err := r.frame(tail.offset)
+		if kind != 0 {
+			tail.last = framePlace{tail.file, tail.offset, frameHeaderSize + int64(len(payload))}
+		}
 		if err != nil || kind == endFrame {
 			return true, err
 		}
