@@ -56,7 +56,9 @@ func TestCrashAtEveryStep(t *testing.T) {
 		m, disk := newModel(t, longScript(seed)), simdisk.New()
 		var p progress
 		var moments []moment
-		disk.Observe(func(frozen *simdisk.Disk) { moments = append(moments, moment{frozen, p.durable.Load(), p.begun.Load()}) })
+		disk.Observe(func(frozen *simdisk.Disk) {
+			moments = append(moments, moment{frozen, p.durable.Load(), p.begun.Load()})
+		})
 		s := onDisk(t, disk, seed)
 		err := m.play(s, &p)
 		if s.stop(); err != nil {

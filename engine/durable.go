@@ -189,7 +189,7 @@ func Check(files wal.FS) (report Report, err error) {
 	if err != nil {
 		return report, err
 	}
-	defer e.release()
+	defer func() { err = errors.Join(err, e.release()) }()
 	dir, err := wal.OpenDir(files, e.metrics)
 	if err != nil {
 		return report, err

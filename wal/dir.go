@@ -188,5 +188,8 @@ func (d *Dir) Prune(m *Manifest) error {
 			}
 		}
 	}
-	return err
+	if err != nil {
+		return ioFailure("delete outdated files", err)
+	}
+	return nil
 }
