@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"runtime"
 	"sync/atomic"
 	"time"
@@ -32,6 +33,9 @@ func processingModes(quick bool) ([]*figure, error) {
 		latency:    &figure{name: "processing-latency", title: "Analytic latency under writes", unit: "ms", varied: "transaction", columns: columns},
 		throughput: &figure{name: "processing-throughput", title: "Throughput of a batch", unit: "transactions/s", varied: "batch", columns: columns},
 	}
+	p.latency.method = fmt.Sprintf("TPC-H at scale factor %g, in memory, with one thread for each transaction and a snapshot every "+
+		"10,000 commits. A latency is the median of %d runs. A batch is %d transactions, of which a mixed one has %d analytic.",
+		p.scale, p.runs, p.batch, 2*len(analytics))
 	for _, homogeneous := range []bool{true, false} {
 		e, err := engine.Open(engine.Config{Homogeneous: homogeneous})
 		if err != nil {
