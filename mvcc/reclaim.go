@@ -55,6 +55,7 @@ func (m *Manager) destroy(t *Table) {
 	for _, x := range t.indexes {
 		x.hash.Clear()
 	}
+	t.releaseDropped(t.lastKeyDrop)
 	t.log.arenas, t.blocks, t.free, t.growth, t.headBytes = nil, nil, nil, nil, 0
 	t.reportVersionBytes()
 }
@@ -112,6 +113,7 @@ func (t *Table) collect(first int) bool {
 func (t *Table) tidy(horizon Timestamp) {
 	t.latch.Lock()
 	defer t.latch.Unlock()
+	t.releaseDropped(horizon)
 	t.growth = slices.DeleteFunc(t.growth, func(g growth) bool { return g.at <= horizon })
 	if len(t.log.arenas) == 0 {
 		if t.idlePasses++; time.Duration(t.idlePasses)*t.manager.ReclaimPeriod() > headLifetime {

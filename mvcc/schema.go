@@ -70,6 +70,23 @@ func (t *Table) detach(x *Index, at Timestamp) {
 	defer t.latch.Unlock()
 	t.indexes = slices.DeleteFunc(t.indexes, func(o *Index) bool { return o == x })
 	t.lastKeyDrop = max(t.lastKeyDrop, at)
+	t.dropped = append(t.dropped, droppedIndex{x, at})
+}
+
+type droppedIndex struct {
+	index *Index
+	at    Timestamp
+}
+
+// releaseDropped empties the dropped indexes that no reader is old enough to use, since cached plans
+// may keep them reachable for long. It needs the latch.
+func (t *Table) releaseDropped(horizon Timestamp) {
+	t.dropped = slices.DeleteFunc(t.dropped, func(d droppedIndex) bool {
+		if d.at <= horizon {
+			d.index.hash.Clear()
+		}
+		return d.at <= horizon
+	})
 }
 
 // AddKey builds an index over a table for which IsCurrent holds. It fails with *DuplicateKey if two rows share a key.

@@ -32,6 +32,8 @@ type Table struct {
 	latch   sync.RWMutex
 	store   *column.Store
 	indexes []*Index
+	// dropped holds the indexes that only older readers use.
+	dropped []droppedIndex
 	log     versionLog
 	blocks  []block
 	// headBytes is the memory behind blocks, and reportedBytes the table's share of the metric.
