@@ -39,10 +39,13 @@ func defineLoad(flags *flag.FlagSet) action {
 		given := map[string]bool{}
 		flags.Visit(func(f *flag.Flag) { given[f.Name] = true })
 		if given["from"] && given["sf"] {
-			return errors.New("--sf and --from exclude each other: the files have their own scale")
+			return usagef("--sf and --from exclude each other: the files have their own scale")
 		}
 		if given["from"] && options.From == "" {
-			return errors.New("--from must name a directory")
+			return usagef("--from must name a directory")
+		}
+		if _, err := generate.New(options.Scale); err != nil {
+			return UsageError{err}
 		}
 		options.Progress = call.stderr
 		start := time.Now()
@@ -73,7 +76,7 @@ func Load(ctx context.Context, dsn string, options LoadOptions) error {
 	if err := replaceTables(ctx, conn, sources, progress); err != nil {
 		return err
 	}
-	for _, statement := range finishingStatements(options.Indexes) {
+	for _, statement := range FinishingStatements(options.Indexes) {
 		if err := client.Exec(ctx, conn, statement); err != nil {
 			return fmt.Errorf("the tables are loaded, but %s failed: %w", statement, err)
 		}
@@ -131,7 +134,7 @@ func loadTable(ctx context.Context, conn *pgconn.PgConn, table schema.Table, row
 	if err != nil {
 		return err
 	}
-	if err := client.Exec(ctx, conn, fmt.Sprintf("ALTER TABLE %s ADD PRIMARY KEY (%s)", table.Name, table.Key)); err != nil {
+	if err := client.Exec(ctx, conn, table.AddKey()); err != nil {
 		return err
 	}
 	meter.finish(count)
@@ -154,7 +157,8 @@ func copyRows(ctx context.Context, conn *pgconn.PgConn, table string, rows sourc
 	return tag.RowsAffected(), client.Explain(err)
 }
 
-func finishingStatements(indexes bool) []string {
+// FinishingStatements returns what follows a load: statistics and, if asked for, the secondary indexes.
+func FinishingStatements(indexes bool) []string {
 	var statements []string
 	for _, table := range schema.Tables {
 		statements = append(statements, "ANALYZE "+table.Name)

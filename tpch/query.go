@@ -51,7 +51,7 @@ func defineQuery(flags *flag.FlagSet) action {
 	asJSON := flags.Bool("json", false, "print JSON instead of a table")
 	return func(ctx context.Context, call invocation) error {
 		if *runs < 1 {
-			return fmt.Errorf("--runs must be at least 1, not %d", *runs)
+			return usagef("--runs must be at least 1, not %d", *runs)
 		}
 		numbers, err := parseQueryNumbers(call.operands)
 		if err != nil {
@@ -81,7 +81,7 @@ func parseQueryNumbers(operands []string) ([]int, error) {
 	for _, operand := range operands {
 		number, err := strconv.Atoi(strings.TrimPrefix(strings.ToUpper(operand), "Q"))
 		if err != nil || number < 1 || number > queries.Count {
-			return nil, fmt.Errorf("no query %q: the numbers run from 1 to %d", operand, queries.Count)
+			return nil, usagef("no query %q: the numbers run from 1 to %d", operand, queries.Count)
 		}
 		numbers = append(numbers, number)
 	}

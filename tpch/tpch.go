@@ -18,6 +18,11 @@ import (
 
 const defaultDSN = "postgres://postgres@127.0.0.1:5433/postgres"
 
+// UsageError is a mistake in the command line, found before anything was done.
+type UsageError struct{ error }
+
+func usagef(format string, args ...any) error { return UsageError{fmt.Errorf(format, args...)} }
+
 // invocation is what every command gets besides its own flags.
 type invocation struct {
 	dsn            string
@@ -44,7 +49,7 @@ var commands = []command{
 func Main(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 	if len(args) == 0 {
 		printCommands(stderr)
-		return errors.New("a command is needed: load, query or mixed")
+		return usagef("a command is needed: load, query or mixed")
 	}
 	if slices.Contains([]string{"-h", "-help", "--help", "help"}, args[0]) {
 		printCommands(stdout)
@@ -55,7 +60,7 @@ func Main(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 			return c.run(ctx, args[1:], stdout, stderr)
 		}
 	}
-	return fmt.Errorf("unknown command %q: use load, query or mixed", args[0])
+	return usagef("unknown command %q: use load, query or mixed", args[0])
 }
 
 func (c command) run(ctx context.Context, args []string, stdout, stderr io.Writer) error {
@@ -76,12 +81,12 @@ func (c command) run(ctx context.Context, args []string, stdout, stderr io.Write
 		c.printUsage(stdout, flags)
 		return flag.ErrHelp
 	case err != nil:
-		return fmt.Errorf(`%w; see "ankerd tpch %s -h"`, err, c.name)
+		return usagef(`%w; see "ankerd tpch %s -h"`, err, c.name)
 	case c.operands == "" && len(call.operands) > 0:
-		return fmt.Errorf(`unexpected argument %q; see "ankerd tpch %s -h"`, call.operands[0], c.name)
+		return usagef(`unexpected argument %q; see "ankerd tpch %s -h"`, call.operands[0], c.name)
 	case strings.TrimSpace(call.dsn) == "":
 		// An empty DSN means libpq's default server, where an unset shell variable must not drop tables.
-		return errors.New("--dsn must not be empty")
+		return usagef("--dsn must not be empty")
 	}
 	return interrupted(ctx, act(ctx, call))
 }

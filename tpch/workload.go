@@ -30,11 +30,11 @@ func defineMixed(flags *flag.FlagSet) action {
 	asJSON := flags.Bool("json", false, "print JSON instead of a table")
 	return func(ctx context.Context, call invocation) (err error) {
 		if options.Duration, err = time.ParseDuration(*duration); err != nil || options.Duration <= 0 {
-			return fmt.Errorf("--duration must be a positive time such as 30s or 5m, not %q", *duration)
+			return usagef("--duration must be a positive time such as 30s or 5m, not %q", *duration)
 		}
 		options.Isolation = strings.NewReplacer("-", " ", "_", " ").Replace(strings.ToLower(*isolation))
 		if !slices.Contains(isolationLevels, options.Isolation) {
-			return fmt.Errorf("--isolation must be serializable, repeatable-read or read-committed, not %q", *isolation)
+			return usagef("--isolation must be serializable, repeatable-read or read-committed, not %q", *isolation)
 		}
 		if err := checkConcurrency(options); err != nil {
 			return err
@@ -54,13 +54,13 @@ func checkConcurrency(o mixed.Options) error {
 	validRate := o.Rate == 0 || o.Rate >= minRate && o.Rate <= maxRate
 	switch {
 	case o.Clients < 0 || o.Clients > maxConnections:
-		return fmt.Errorf("--clients must be from 0 to %d, not %d", maxConnections, o.Clients)
+		return usagef("--clients must be from 0 to %d, not %d", maxConnections, o.Clients)
 	case o.Analysts < 0 || o.Analysts > maxConnections:
-		return fmt.Errorf("--analysts must be from 0 to %d, not %d", maxConnections, o.Analysts)
+		return usagef("--analysts must be from 0 to %d, not %d", maxConnections, o.Analysts)
 	case o.Clients+o.Analysts == 0:
-		return errors.New("--clients and --analysts cannot both be 0")
+		return usagef("--clients and --analysts cannot both be 0")
 	case !validRate:
-		return fmt.Errorf("--rate must be 0 for full speed, or from %g to %.0f, not %g", minRate, maxRate, o.Rate)
+		return usagef("--rate must be 0 for full speed, or from %g to %.0f, not %g", minRate, maxRate, o.Rate)
 	}
 	return nil
 }

@@ -26,6 +26,9 @@ type Options struct {
 	// Watch, unless nil, gets the figures so far once every WatchEvery, on the goroutine that called Run.
 	Watch      func(Report)
 	WatchEvery time.Duration
+
+	// Committed, unless nil, is told of each counted writing transaction, on its client's goroutine.
+	Committed func(start time.Time, latency time.Duration)
 }
 
 // Run drives the workload. Ending ctx ends the run early with the figures so far, which is no error.
@@ -60,7 +63,9 @@ type workload struct {
 
 func (w *workload) prepare(ctx context.Context, writing []*pgconn.PgConn) (err error) {
 	for _, kind := range writes {
-		w.writes = append(w.writes, newRecorder(kind.name))
+		r := newRecorder(kind.name)
+		r.committed = w.options.Committed
+		w.writes = append(w.writes, r)
 	}
 	for _, kind := range analytics {
 		w.analytics = append(w.analytics, newRecorder(kind.name))

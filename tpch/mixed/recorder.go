@@ -14,7 +14,8 @@ const longestLatency = 24 * time.Hour
 
 // recorder collects the figures of one kind of transaction.
 type recorder struct {
-	name string
+	name      string
+	committed func(start time.Time, latency time.Duration) // may be nil
 
 	mu        sync.Mutex // guards the fields below
 	latencies *hdrhistogram.Histogram
@@ -37,7 +38,11 @@ func (r *recorder) measure(ctx context.Context, start time.Time, attempt func() 
 		default:
 		}
 		if err == nil {
-			r.record(time.Since(start))
+			latency := time.Since(start)
+			r.record(latency)
+			if r.committed != nil {
+				r.committed(start, latency)
+			}
 			return nil
 		}
 		if !retryable(err) {

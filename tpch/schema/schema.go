@@ -132,3 +132,6 @@ var Tables = []Table{
 		{"l_comment", Varchar, 44},
 	}},
 }
+
+// AddKey returns the statement that adds the primary key.
+func (t Table) AddKey() string { return "ALTER TABLE " + t.Name + " ADD PRIMARY KEY (" + t.Key + ")" }

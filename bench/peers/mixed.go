@@ -1,0 +1,110 @@
+package main
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"ankerdb/bench/report"
+	"ankerdb/tpch"
+	"ankerdb/tpch/mixed"
+)
+
+const writers, pacedRate = 8, 2000
+
+var (
+	writesAlone    = mixed.Options{Clients: writers}
+	analyticsAlone = mixed.Options{Analysts: 1}
+	fullSpeed      = mixed.Options{Clients: writers, Analysts: 1}
+	paced          = mixed.Options{Clients: writers, Analysts: 1, Rate: pacedRate}
+)
+
+func (l *lab) options(phase mixed.Options, duration time.Duration) mixed.Options {
+	phase.Duration, phase.Isolation = duration, "serializable"
+	return phase
+}
+
+// runPhases warms the server up and then runs each phase.
+func (l *lab) runPhases(ctx context.Context, dsn string, phases ...mixed.Options) ([]*mixed.Report, error) {
+	if _, err := mixed.Run(ctx, dsn, l.options(fullSpeed, l.phase/4)); err != nil {
+		return nil, err
+	}
+	var reports []*mixed.Report
+	for _, phase := range phases {
+		outcome, err := mixed.Run(ctx, dsn, l.options(phase, l.phase))
+		if err != nil {
+			return nil, err
+		}
+		reports = append(reports, outcome)
+	}
+	return reports, nil
+}
+
+func (l *lab) mixed(ctx context.Context, r *report.Result) error {
+	const alone, steady, full = 0, 1, 2
+	phases := []mixed.Options{alone: analyticsAlone, steady: paced, full: fullSpeed}
+	var ours, theirs []*mixed.Report
+	err := l.withLoadedAnker(ctx, durable, l.scale, func(a *anker, _ float64) (err error) {
+		if err := execute(ctx, a.dsn, "CHECKPOINT"); err != nil {
+			return err
+		}
+		ours, err = l.runPhases(ctx, a.dsn, phases...)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	r.Note("TPC-H SF%g, %d writers and one analyst, durable and SERIALIZABLE, %s in each phase.", l.scale, writers, l.phase)
+	r.Note("Paced means %d writes a second. PostgreSQL has secondary indexes.", pacedRate)
+	err = l.postgres.with(ctx, r, func(dsn string) (err error) {
+		if !l.postgres.loaded {
+			if _, err := l.loadPostgres(ctx, dsn); err != nil {
+				return err
+			}
+		}
+		if err := execute(ctx, dsn, append(tpch.FinishingStatements(true), "CHECKPOINT")...); err != nil {
+			return err
+		}
+		theirs, err = l.runPhases(ctx, dsn, phases...)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+
+	table := report.Table{Columns: []string{"Mixed workload", "AnKerDB", "PostgreSQL"}}
+	row := func(label string, phase int, figure func(*mixed.Report) float64) (anker, postgres float64) {
+		anker, postgres = figure(ours[phase]), figure(theirs[phase])
+		table.Add(label, anker, postgres)
+		return anker, postgres
+	}
+	writes := func(m *mixed.Report) float64 { return m.Writes.Total.PerSecond }
+	analytics := func(m *mixed.Report) float64 { return m.Analytics.Total.PerSecond }
+	p99 := func(m *mixed.Report) float64 {
+		if m.Writes.Total.Commits == 0 {
+			return math.NaN()
+		}
+		return m.Writes.Total.P99
+	}
+	ourAlone, _ := row("Alone: analytics a second", alone, analytics)
+	ourPaced, _ := row("Paced: analytics a second", steady, analytics)
+	ourPacedWrites, theirPacedWrites := row("Paced: writes a second", steady, writes)
+	ourP99, theirP99 := row("Paced: write p99, ms", steady, p99)
+	ourAnalytics, theirAnalytics := row("Full speed: analytics a second", full, analytics)
+	ourWrites, theirWrites := row("Full speed: writes a second", full, writes)
+	row("Full speed: write p99, ms", full, p99)
+	r.Tables = append(r.Tables, table)
+	r.AtLeast("Full speed: writes against PostgreSQL", ourWrites/theirWrites, 6, "x")
+	r.AtLeast("Full speed: analytics against PostgreSQL", ourAnalytics/theirAnalytics, 50, "x")
+	r.AtMost("Paced: analytic time against running alone", ourAlone/ourPaced, 1.3, "x")
+	r.AtMost("Paced: write p99 against PostgreSQL", ourP99/theirP99, 0.2, "x")
+	r.Charts = append(r.Charts, report.Chart{
+		Name: "mixed", Title: "Writes beside analytics (higher is better)", Y: report.Axis{Label: "transactions a second"},
+		Categories: []string{"paced", "full speed"},
+		Series: []report.Series{
+			{Name: "AnKerDB", Y: []float64{ourPacedWrites, ourWrites}},
+			{Name: "PostgreSQL", Y: []float64{theirPacedWrites, theirWrites}},
+		},
+	})
+	return nil
+}

@@ -1,0 +1,126 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"ankerdb/bench/report"
+	"ankerdb/tpch"
+	"ankerdb/tpch/client"
+)
+
+// queryRun is one engine's outcome at one scale factor, by query.
+type queryRun struct {
+	medians []float64 // in milliseconds
+	answers []answer
+}
+
+// timeQueries keeps the answer of each query's first run, which warms up and is not timed.
+func (l *lab) timeQueries(scale float64, ask func(query string, keep bool) (answer, error)) (queryRun, error) {
+	var run queryRun
+	for i, query := range tpch.Queries(scale) {
+		first, err := ask(query, true)
+		var times []float64
+		for err == nil && len(times) < l.runs {
+			start := time.Now()
+			_, err = ask(query, false)
+			times = append(times, milliseconds(time.Since(start)))
+		}
+		if err != nil {
+			return run, fmt.Errorf("query %d: %w", i+1, err)
+		}
+		run.medians, run.answers = append(run.medians, report.Median(times)), append(run.answers, first)
+	}
+	return run, nil
+}
+
+func (l *lab) timeAnker(ctx context.Context, scale float64) (run queryRun, residentGiB float64, err error) {
+	err = l.withLoadedAnker(ctx, durable, scale, func(a *anker, _ float64) error {
+		// The load's checkpoint must not run beside the queries.
+		if err := execute(ctx, a.dsn, "CHECKPOINT"); err != nil {
+			return err
+		}
+		conn, err := client.Connect(ctx, a.dsn, "serializable")
+		if err != nil {
+			return err
+		}
+		defer client.Close(conn)
+		run, err = l.timeQueries(scale, func(query string, keep bool) (kept answer, err error) {
+			err = client.Query(ctx, conn, query, func(values [][]byte) {
+				if keep {
+					row := make([]string, len(values))
+					for i, value := range values {
+						row[i] = string(value)
+					}
+					kept = append(kept, row)
+				}
+			})
+			return kept, err
+		})
+		if err == nil {
+			residentGiB, err = a.residentGiB(ctx)
+		}
+		return err
+	})
+	return run, residentGiB, err
+}
+
+func (l *lab) tpch(ctx context.Context, r *report.Result) error {
+	summary := report.Table{Columns: []string{"Scale factor", "AnKerDB geometric mean, ms", "DuckDB geometric mean, ms", "AnKerDB resident, GiB"}}
+	var details []report.Table
+	var firstMean, firstResident float64
+	for i, scale := range l.scales {
+		ours, resident, err := l.timeAnker(ctx, scale)
+		if err != nil {
+			return err
+		}
+		theirs, version, err := l.timeDuckDB(ctx, scale)
+		if err != nil {
+			return err
+		}
+		name := fmt.Sprint("SF", scale)
+		table, err := compareQueries(r, name, ours, theirs)
+		if err != nil {
+			return err
+		}
+		details = append(details, table)
+		mean := report.GeometricMean(ours.medians)
+		summary.Add(name, mean, report.GeometricMean(theirs.medians), resident)
+		if i == 0 {
+			firstMean, firstResident = mean, resident
+			r.Note("Times are medians of %d warm runs, and the two engines' answers agree.", l.runs)
+			r.Note("AnKerDB answers over TCP; DuckDB %s runs in process and in memory, on all cores and without keys.", version)
+			continue
+		}
+		allowed := 1.2 * scale / l.scales[0]
+		r.AtMost(fmt.Sprintf("%s: geometric mean against SF%g", name, l.scales[0]), mean/firstMean, allowed, "x")
+		r.AtMost(fmt.Sprintf("%s: resident memory against SF%g", name, l.scales[0]), resident/firstResident, allowed, "x")
+	}
+	r.Tables = append([]report.Table{summary}, details...)
+	return nil
+}
+
+// compareQueries adds one scale factor's checks and chart to r and returns its table. Differing answers are an error.
+func compareQueries(r *report.Result, scale string, ours, theirs queryRun) (report.Table, error) {
+	table := report.Table{Columns: []string{scale, "AnKerDB, ms", "DuckDB, ms", "Ratio"}}
+	var names []string
+	var ratios []float64
+	for i, median := range ours.medians {
+		names, ratios = append(names, fmt.Sprint("Q", i+1)), append(ratios, median/theirs.medians[i])
+		if err := ours.answers[i].compare(theirs.answers[i]); err != nil {
+			return table, fmt.Errorf("at %s, AnKerDB and DuckDB differ on %s: %w", scale, names[i], err)
+		}
+		table.Add(names[i], median, theirs.medians[i], ratios[i])
+	}
+	worst := slices.Index(ratios, slices.Max(ratios))
+	r.AtMost(scale+": geometric mean against DuckDB", report.GeometricMean(ratios), 0.7, "x")
+	r.AtMost(scale+": worst query against DuckDB ("+names[worst]+")", ratios[worst], 1.5, "x")
+	r.Charts = append(r.Charts, report.Chart{
+		Name: "tpch-sf" + scale[len("SF"):], Title: "TPC-H at " + scale + " (lower is better)",
+		Y: report.Axis{Label: "median time in ms"}, Categories: names,
+		Series: []report.Series{{Name: "AnKerDB", Y: ours.medians}, {Name: "DuckDB", Y: theirs.medians}},
+	})
+	return table, nil
+}
