@@ -3,8 +3,10 @@ package olap
 import (
 	"slices"
 
+	"ankerdb/column"
 	"ankerdb/olap/aggregate"
 	"ankerdb/olap/scan"
+	"ankerdb/olap/vector"
 	"ankerdb/sql/plan"
 )
 
@@ -31,20 +33,28 @@ func (r *run) aggregate(n *plan.Aggregate, d demand, out consumer) {
 		partialOf(r.worker(0))
 	}
 
-	for _, p := range r.mergePartials(slices.DeleteFunc(partials, func(p *aggregate.Partial) bool { return p == nil })) {
-		r.driveRows(p.Len(), out, func(w *worker, push sink) func(int) { return p.NewReader(&w.pool, push) })
-	}
+	r.readGroups(aggregate.Merge(&r.partitioner, slices.DeleteFunc(partials, func(p *aggregate.Partial) bool { return p == nil })), out)
 }
 
-// mergePartials halves the partials in parallel rounds. Each merge uses only the buffers of the partial that it fills.
-func (r *run) mergePartials(partials []*aggregate.Partial) []*aggregate.Partial {
-	for len(partials) > 2 {
-		kept := (len(partials) + 1) / 2
-		r.drive(len(partials)-kept, consumer{}, func(*worker, sink) func(int) {
-			return func(i int) { partials[i].Absorb(partials[kept+i]) }
-		})
-		partials = partials[:kept]
+// readGroups pushes the groups of all partials in one pipeline, since each may be too small to share out.
+func (r *run) readGroups(partials []*aggregate.Partial, out consumer) {
+	type morsel struct {
+		partial *aggregate.Partial
+		from    int
 	}
-	partials = append(partials, nil)
-	return partials[0].Finish(partials[1])
+	var morsels []morsel
+	for _, p := range partials {
+		for from := 0; from < p.Len(); from += column.MorselRows {
+			morsels = append(morsels, morsel{p, from})
+		}
+	}
+	r.drive(len(morsels), out, func(w *worker, push sink) func(int) {
+		read := aggregate.NewReader(&w.pool, push)
+		return func(number int) {
+			m := morsels[number]
+			for from := m.from; from < min(m.partial.Len(), m.from+column.MorselRows); from += vector.Size {
+				read(m.partial, from)
+			}
+		}
+	})
 }

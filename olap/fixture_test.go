@@ -12,6 +12,7 @@ import (
 	"ankerdb/column"
 	"ankerdb/olap"
 	"ankerdb/olap/kernel"
+	"ankerdb/olap/partition"
 	"ankerdb/sql/bind"
 	"ankerdb/sql/builtin"
 	"ankerdb/sql/optimize"
@@ -193,6 +194,17 @@ func execution(workers int) *olap.Execution {
 	}}
 }
 
+// executions lists the ways to run a query. At one level, they include each method of partitioning on small inputs.
+func executions(level kernel.Level, r *rand.Rand) []*olap.Execution {
+	list := []*olap.Execution{execution(1), execution(3)}
+	for method := 0; method < len(partition.Names) && level == kernel.Portable; method++ {
+		x := execution(2 + r.IntN(3))
+		x.Partitioning, x.LargeRows = partition.Method(method), 16<<r.IntN(3)
+		list = append(list, x)
+	}
+	return list
+}
+
 func render(q *plan.Query, row []types.Value) string {
 	var line []byte
 	for i, v := range row {
@@ -225,7 +237,7 @@ const (
 	sameErrors        // also a failure, which otherwise may be avoided by computing less
 )
 
-// agree checks a query against the reference at every SIMD level, with one and three workers, and with
+// agree checks a query against the reference at every SIMD level, with several numbers of workers, and with
 // each join built on either side. It returns false if the reference raised an error.
 func agree(t *testing.T, sql string, q *plan.Query, demanded rigour) bool {
 	t.Helper()
@@ -238,8 +250,9 @@ func agree(t *testing.T, sql string, q *plan.Query, demanded rigour) bool {
 	r := rand.New(rand.NewPCG(uint64(len(sql)), 2))
 	for _, level := range kernel.Supported() {
 		kernel.Use(level)
-		for _, workers := range []int{1, 3} {
-			got, err := execute(q, execution(workers))
+		for _, x := range executions(level, r) {
+			workers := x.Workers
+			got, err := execute(q, x)
 			if !ordered {
 				slices.Sort(got)
 			}

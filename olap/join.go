@@ -23,7 +23,7 @@ func (r *run) join(n *plan.Join, d demand, out consumer) {
 	}
 
 	r.produce(j.Build, demand{need, buildFilters}, collector(j.Rows))
-	if filters, probe := j.Index(&r.worker(0).pool); probe {
+	if filters, probe := j.Index(&r.partitioner, &r.worker(0).pool); probe {
 		r.produce(j.Probe, demand{need, slices.Concat(probeFilters, filters)}, out.behind(func(w *worker, next sink) sink {
 			return j.NewProber(&w.pool, next).Push
 		}))

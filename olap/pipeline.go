@@ -168,6 +168,13 @@ func (r *run) drive(morsels int, out consumer, start func(w *worker, push sink) 
 	}
 }
 
+// parallel runs tasks that push no rows.
+func (r *run) parallel(tasks int, work func(worker int, pool *vector.Pool, task int)) {
+	r.drive(tasks, consumer{}, func(w *worker, _ sink) func(int) {
+		return func(task int) { work(w.id, &w.pool, task) }
+	})
+}
+
 // driveRows runs a pipeline over rows in memory. start returns the function that pushes a batch from a row on.
 func (r *run) driveRows(rows int, out consumer, start func(w *worker, push sink) func(from int)) {
 	r.drive((rows+column.MorselRows-1)/column.MorselRows, out, func(w *worker, push sink) func(int) {

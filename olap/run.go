@@ -6,6 +6,7 @@
 package olap
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -15,6 +16,7 @@ import (
 	"ankerdb/olap/abort"
 	"ankerdb/olap/expr"
 	"ankerdb/olap/join"
+	"ankerdb/olap/partition"
 	"ankerdb/olap/scan"
 	"ankerdb/olap/vector"
 	"ankerdb/sql/builtin"
@@ -35,6 +37,9 @@ type Execution struct {
 	// Interrupted is polled from any goroutine, at least once a morsel and in every long loop. It may be nil.
 	Interrupted func() error
 	Workers     int
+	// Partitioning is how inputs of at least LargeRows are partitioned. Zero rows mean partition.LargeRows.
+	Partitioning partition.Method
+	LargeRows    int
 	// Actuals is filled if it is not nil. A node that never ran gets no entry.
 	Actuals map[plan.Node]plan.Actual
 }
@@ -42,11 +47,12 @@ type Execution struct {
 // run is the state of one execution.
 type run struct {
 	*Execution
-	columns []plan.ColumnInfo
-	context expr.Context
-	arena   vmem.Arena
-	workers []*worker
-	shared  map[*plan.Shared]sharedResult
+	columns     []plan.ColumnInfo
+	context     expr.Context
+	arena       vmem.Arena
+	workers     []*worker
+	partitioner partition.Partitioner
+	shared      map[*plan.Shared]sharedResult
 	// halted tells the workers of the current pipeline to give up.
 	halted atomic.Bool
 }
@@ -56,6 +62,9 @@ type run struct {
 func Run(q *plan.Query, x *Execution, emit func(row []types.Value) error) error {
 	r := &run{Execution: x, columns: q.Columns, workers: make([]*worker, max(x.Workers, 1))}
 	r.context = expr.Context{Env: x.Env, Params: x.Params, Poll: r.poll}
+	r.partitioner = partition.Partitioner{
+		Method: x.Partitioning, Workers: len(r.workers), LargeRows: cmp.Or(x.LargeRows, partition.LargeRows), Parallel: r.parallel, Poll: r.context.Poll,
+	}
 	defer r.release()
 	return abort.Catch(func() {
 		r.computeParams(q)

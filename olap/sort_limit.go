@@ -24,7 +24,7 @@ func (r *run) sort(n *plan.Sort, d demand, limit int, out consumer) {
 	}
 	sorter := order.New(n.Keys, d.of(n.Input), r.columns, limit, &r.arena, r.poll)
 	r.produce(n.Input, d, consumer{open: func(w *worker) sink { return sorter.NewSink(&w.pool) }})
-	store, sorted := sorter.Sorted()
+	store, sorted := sorter.Sorted(&r.partitioner)
 	r.driveAlone(out, func(w *worker, push sink) {
 		var rows []uint32
 		batch := vector.NewBatch(&w.pool, func(id plan.ColumnID, v *vector.Vector) *vector.Vector {

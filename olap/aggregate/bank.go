@@ -10,6 +10,7 @@ import (
 	"ankerdb/sql/builtin"
 	"ankerdb/sql/plan"
 	"ankerdb/types"
+	"ankerdb/vmem"
 )
 
 // state is one aggregate's progress for all groups.
@@ -67,12 +68,17 @@ func (p *Partial) newBank(call plan.AggregateCall, scope *expr.Scope) *bank {
 		b.scope = p.context.NewScope(p.pool)
 	}
 	if call.Distinct {
-		group := types.Of(types.Int8)
-		b.distinct = keys.NewTable(p.arena, append(kindsOf(call.Args), keys.KindOf(group, group)))
-		b.distinctInserter, b.discarded = b.distinct.NewInserter(p.pool), p.pool.Positions()
-		b.distinctColumns = append(make([]*vector.Vector, len(call.Args)), p.pool.Vector())
+		b.startDistinct(call, p.arena, p.pool)
 	}
 	return b
+}
+
+// startDistinct begins an empty collection of pairs.
+func (b *bank) startDistinct(call plan.AggregateCall, arena *vmem.Arena, pool *vector.Pool) {
+	group := types.Of(types.Int8)
+	b.distinct = keys.NewTable(arena, append(kindsOf(call.Args), keys.KindOf(group, group)))
+	b.distinctInserter, b.discarded = b.distinct.NewInserter(pool), pool.Positions()
+	b.distinctColumns = append(make([]*vector.Vector, len(call.Args)), pool.Vector())
 }
 
 func isTotal(f *builtin.Aggregate) bool { return f.Op == builtin.Sum || f.Op == builtin.Avg }
@@ -184,29 +190,25 @@ func (b *bank) collectDistinct(args []*vector.Vector, numbers []uint32) {
 }
 
 // eachDistinct visits the pairs that a bank collected.
-func (b *bank) eachDistinct(source *bank, visit func(args []*vector.Vector, numbers []uint32)) {
+func (b *bank) eachDistinct(source *bank, pool *vector.Pool, visit func(args []*vector.Vector, numbers []uint32)) {
 	if source.distinct == nil {
 		return
 	}
-	last := len(source.distinctColumns) - 1
-	load := keyLoader(source.distinct, last+1, b.pool)
-	b.eachRun(source.distinct.Len(), func(numbers []uint32) {
-		columns := load(numbers)
-		for i, group := range columns[last].Words {
-			numbers[i] = uint32(group)
-		}
-		visit(columns[:last], numbers)
+	args := newVectors(pool, len(source.distinctColumns)-1)
+	b.eachRun(pool, 0, source.distinct.Len(), func(numbers []uint32) {
+		loadKeys(source.distinct, args, numbers)
+		visit(args, groupsOf(source.distinct, len(args), numbers))
 	})
 }
 
-func (b *bank) absorbDistinct(other *bank, renumbered []uint32) {
-	b.eachDistinct(other, func(args []*vector.Vector, numbers []uint32) {
+func (b *bank) absorbDistinct(other *bank, renumbered []uint32, pool *vector.Pool) {
+	b.eachDistinct(other, pool, func(args []*vector.Vector, numbers []uint32) {
 		b.collectDistinct(args, vector.Pick(numbers, renumbered, numbers))
 	})
 }
 
-func (b *bank) finishDistinct() {
-	b.eachDistinct(b, func(args []*vector.Vector, numbers []uint32) {
+func (b *bank) finishDistinct(pool *vector.Pool) {
+	b.eachDistinct(b, pool, func(args []*vector.Vector, numbers []uint32) {
 		b.assign(numbers)
 		b.members[0].state.add(&b.current, args)
 	})

@@ -1,14 +1,16 @@
 // Package aggregate groups rows and computes aggregate functions.
 //
 // Each goroutine fills a Partial of its own, with states held column by column and indexed by group number.
-// Partials are then merged in pairs.
+// Partials are then merged in pairs, or by partition if they are many and large.
 package aggregate
 
 import (
 	"slices"
+	"sync"
 
 	"ankerdb/olap/expr"
 	"ankerdb/olap/keys"
+	"ankerdb/olap/partition"
 	"ankerdb/olap/vector"
 	"ankerdb/sql/plan"
 	"ankerdb/vmem"
@@ -86,40 +88,41 @@ func (p *Partial) Push(batch *vector.Batch) {
 	}
 }
 
-// keyLoader returns a function that loads the keys of the listed groups of a table.
-func keyLoader(table *keys.Table, width int, pool *vector.Pool) func(numbers []uint32) []*vector.Vector {
-	columns := make([]*vector.Vector, width)
-	for i := range columns {
-		columns[i] = pool.Vector()
+func newVectors(pool *vector.Pool, n int) []*vector.Vector {
+	vectors := make([]*vector.Vector, n)
+	for i := range vectors {
+		vectors[i] = pool.Vector()
 	}
-	return func(numbers []uint32) []*vector.Vector {
-		for i, v := range columns {
-			table.Load(v, i, numbers)
-		}
-		return columns
-	}
+	return vectors
 }
 
-// eachRun visits the numbers below count, a batch at a time.
-func (p *Partial) eachRun(count int, visit func(numbers []uint32)) {
-	buffer := p.pool.Positions()
-	for from := 0; from < count; from += vector.Size {
+// loadKeys fills columns with the keys of the listed groups of a table, and returns them.
+func loadKeys(table *keys.Table, columns []*vector.Vector, numbers []uint32) []*vector.Vector {
+	for i, v := range columns {
+		table.Load(v, i, numbers)
+	}
+	return columns
+}
+
+// eachRun visits the numbers from one up to another, a batch at a time.
+func (p *Partial) eachRun(pool *vector.Pool, from, to int, visit func(numbers []uint32)) {
+	buffer := pool.Positions()
+	for ; from < to; from += vector.Size {
 		p.context.Poll()
-		visit(vector.Count(buffer[:min(vector.Size, count-from)], from))
+		visit(vector.Count(buffer[:min(vector.Size, to-from)], from))
 	}
 }
 
-// Absorb moves all groups of other into p.
-func (p *Partial) Absorb(other *Partial) {
-	load, renumbered := keyLoader(other.table, len(p.node.Keys), p.pool), vector.Allocate[uint32](p.arena, other.Len())
-	p.eachRun(other.Len(), func(from []uint32) {
+// absorb moves all groups of other into p.
+func (p *Partial) absorb(other *Partial, pool *vector.Pool) {
+	columns, renumbered := newVectors(pool, len(p.node.Keys)), vector.Allocate[uint32](p.arena, other.Len())
+	p.eachRun(pool, 0, other.Len(), func(from []uint32) {
 		to := renumbered[from[0]:][:len(from)]
-		p.inserter.Insert(load(from), to)
-		p.grow()
+		p.adopt(other, columns, from, to)
 		p.merge(other, from, to)
 	})
 	for i, b := range p.banks {
-		b.absorbDistinct(other.banks[i], renumbered)
+		b.absorbDistinct(other.banks[i], renumbered, pool)
 	}
 }
 
@@ -129,39 +132,46 @@ func (p *Partial) merge(other *Partial, from, to []uint32) {
 	}
 }
 
-// Finish completes the last two partials, of which other may be nil, and returns those that hold the result.
+// finish completes the last two partials, of which other may be nil, and returns those that hold the result.
 // Groups that only other has stay there, which saves copying them.
-func (p *Partial) Finish(other *Partial) []*Partial {
+func (p *Partial) finish(partitioner *partition.Partitioner, other *Partial) []*Partial {
 	if other != nil && slices.ContainsFunc(p.banks, func(b *bank) bool { return b.distinct != nil }) {
-		p.Absorb(other)
+		p.absorb(other, p.pool)
 		other = nil
 	}
 	if other == nil {
 		for _, b := range p.banks {
-			b.finishDistinct()
+			b.finishDistinct(p.pool)
 		}
 		return []*Partial{p}
 	}
-	load, finder := keyLoader(other.table, len(p.node.Keys), p.pool), p.table.NewFinder(p.pool)
 	other.moved = vector.Zeroed[bool](p.arena, other.Len())
-	var all vector.Mask
-	p.eachRun(other.Len(), func(numbers []uint32) {
-		all.Fill(len(numbers))
-		from, to := finder.Find(load(numbers), &all)
-		for i := range from {
-			from[i] += numbers[0]
-			other.moved[from[i]] = true
-		}
-		if len(from) > 0 {
-			p.merge(other, from, to)
-		}
+	var merging sync.Mutex
+	lanes := min(partitioner.Workers, 1+other.Len()/partitioner.LargeRows)
+	partitioner.Parallel(lanes, func(_ int, pool *vector.Pool, lane int) {
+		columns, finder := newVectors(pool, len(p.node.Keys)), p.table.NewFinder(pool)
+		var all vector.Mask
+		p.eachRun(pool, lane*other.Len()/lanes, (lane+1)*other.Len()/lanes, func(numbers []uint32) {
+			all.Fill(len(numbers))
+			from, to := finder.Find(loadKeys(other.table, columns, numbers), &all)
+			for i := range from {
+				from[i] += numbers[0]
+				other.moved[from[i]] = true
+			}
+			if len(from) > 0 {
+				merging.Lock()
+				defer merging.Unlock()
+				p.merge(other, from, to)
+			}
+		})
 	})
 	return []*Partial{p, other}
 }
 
-// NewReader returns a function that pushes the result for vector.Size group numbers from a number on.
+// NewReader returns a function that pushes a partial's result for vector.Size group numbers from a number on.
 // Goroutines may read at once.
-func (p *Partial) NewReader(pool *vector.Pool, push func(*vector.Batch)) func(from int) {
+func NewReader(pool *vector.Pool, push func(*vector.Batch)) func(p *Partial, from int) {
+	var p *Partial
 	numbers := pool.Positions()
 	batch := vector.NewBatch(pool, func(id plan.ColumnID, v *vector.Vector) *vector.Vector {
 		if i := slices.Index(p.node.KeyColumns, id); i >= 0 {
@@ -171,7 +181,8 @@ func (p *Partial) NewReader(pool *vector.Pool, push func(*vector.Batch)) func(fr
 		p.states[i].result(v, p.calls[i].Func, numbers)
 		return v
 	})
-	return func(from int) {
+	return func(partial *Partial, from int) {
+		p = partial
 		numbers = vector.Count(numbers[:min(vector.Size, p.Len()-from)], from)
 		if p.moved != nil {
 			kept := 0

@@ -8,7 +8,7 @@ import (
 	"ankerdb/sql/plan"
 )
 
-// index finds the build rows for a key. Keys have dense numbers, and the rows of one key lie together.
+// index finds the build rows for a key. Keys have numbers below size, and the rows of one key lie together.
 type index struct {
 	keys []keyPair
 	// columns holds the keys of the size indexed rows, and sets their sets as far as they were needed.
@@ -46,6 +46,9 @@ func (j *Join) newIndex(pool *vector.Pool, pairs []keyPair, filter *plan.Expr) *
 	case x.dense != nil:
 		numbers, distinct = j.numberByRank(x), x.dense.Members
 	default:
+		if j.startTable(x); j.indexByPartition(pool, x, rows) {
+			return x
+		}
 		numbers = j.numberByTable(pool, x)
 		distinct = x.table.Len()
 	}
@@ -154,13 +157,20 @@ func (x *index) rank(numbers []uint32, words []int64) {
 	}
 }
 
-func (j *Join) numberByTable(pool *vector.Pool, x *index) []uint32 {
-	kinds, views := make([]keys.Kind, len(x.keys)), make([]*vector.Vector, len(x.keys))
+func (j *Join) startTable(x *index) {
+	kinds := make([]keys.Kind, len(x.keys))
 	for i, key := range x.keys {
-		kinds[i], views[i] = key.kind(), pool.Vector()
+		kinds[i] = key.kind()
 	}
 	if x.table = keys.NewTable(j.arena, kinds); len(kinds) > 0 {
 		x.table.Expect(x.columns)
+	}
+}
+
+func (j *Join) numberByTable(pool *vector.Pool, x *index) []uint32 {
+	views := make([]*vector.Vector, len(x.keys))
+	for i := range views {
+		views[i] = pool.Vector()
 	}
 	numbers, inserter := vector.Allocate[uint32](j.arena, x.size), x.table.NewInserter(pool)
 	for from := 0; from < x.size; from += vector.Size {

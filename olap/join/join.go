@@ -10,6 +10,7 @@ import (
 
 	"ankerdb/olap/expr"
 	"ankerdb/olap/keys"
+	"ankerdb/olap/partition"
 	"ankerdb/olap/scan"
 	"ankerdb/olap/vector"
 	"ankerdb/sql/plan"
@@ -45,6 +46,8 @@ type Join struct {
 	columns []plan.ColumnInfo
 	context *expr.Context
 	arena   *vmem.Arena
+	// partitioner is used only during Index.
+	partitioner *partition.Partitioner
 
 	keys []keyPair
 	// markKey is a MarkTest that is run by hashing. The main index has it as its last key.
@@ -111,8 +114,8 @@ func splitEqual(test *plan.Expr, build []plan.ColumnID) *keyPair {
 
 // Index indexes the stored rows. It returns false if the probe side can make no difference, and otherwise
 // the filters that may be applied to it.
-func (j *Join) Index(pool *vector.Pool) (filters []scan.RuntimeFilter, probe bool) {
-	j.rows = j.Rows.Rows
+func (j *Join) Index(partitioner *partition.Partitioner, pool *vector.Pool) (filters []scan.RuntimeFilter, probe bool) {
+	j.rows, j.partitioner = j.Rows.Rows, partitioner
 	if j.buildMatched || j.buildUnmatched {
 		j.matched = vector.Zeroed[uint64](j.arena, (j.rows+63)/64)
 	}

@@ -82,8 +82,8 @@ func (t *Table) arrange(ranges []run, pad padding, limit uint64) (size uint64, o
 	return size, true
 }
 
-// chooseLayout makes room for the keys so far and the current batch of n rows, and leaves the index empty.
-func (c *cursor) chooseLayout(n int) {
+// chooseLayout suits the keys so far and the current batch of n rows. It returns the length of the slots or entries.
+func (c *cursor) chooseLayout(n int) int {
 	t := c.table
 	ranges := make([]run, len(t.parts))
 	for i, p := range t.parts {
@@ -100,18 +100,18 @@ func (c *cursor) chooseLayout(n int) {
 	room := max(t.count+n, t.expected)
 	limit := max(slotsAKey*room, min(cachedSlots, 64*t.rowsSeen))
 	if size, ok := t.arrange(ranges, snug, uint64(limit)); ok {
-		t.layout, t.slots = direct, vector.Extend(t.arena, t.slots[:0], int(size))
-		return
+		t.layout = direct
+		return int(size)
 	}
 	words := 4 << bits.Len(uint(room))
 	if t.expected == 0 && words > len(t.entries) && words < 1<<20 {
 		words *= 2
 	}
-	t.layout, t.entries = packed, vector.Extend(t.arena, t.entries[:0], max(words, len(t.entries)))
+	t.layout, words = packed, max(words, len(t.entries))
 	if len(ranges) > 1 {
 		for _, pad := range []padding{roomy, snug} {
 			if _, ok := t.arrange(ranges, pad, math.MaxInt64); ok {
-				return
+				return words
 			}
 		}
 		t.layout = wide
@@ -120,12 +120,17 @@ func (c *cursor) chooseLayout(n int) {
 		p := &t.parts[i]
 		p.low, p.span, p.stride = math.MinInt64, math.MaxUint64, 1
 	}
+	return words
 }
 
 // rebuild chooses a layout and enters the keys so far.
 func (c *cursor) rebuild(n int) {
-	c.chooseLayout(n)
 	t, runs := c.table, make([]run, len(c.runs))
+	if size := c.chooseLayout(n); t.layout == direct {
+		t.slots = vector.Extend(t.arena, t.slots[:0], size)
+	} else {
+		t.entries = vector.Extend(t.arena, t.entries[:0], size)
+	}
 	for from := 0; from < t.count; from += vector.Size {
 		for p := range runs {
 			runs[p].words = t.parts[p].words[from:min(from+vector.Size, t.count)]
@@ -154,9 +159,6 @@ func unsigned(words []int64) []uint64 {
 
 // pack returns each row's slot or tag.
 func (c *cursor) pack(runs []run) []int64 {
-	if c.packed == nil {
-		c.packed = c.pool.Words()
-	}
 	t, tags := c.table, c.packed[:len(runs[0].words)]
 	if t.layout == wide {
 		kernel.Hash(unsigned(tags), runs[0].words)
@@ -178,9 +180,6 @@ func (c *cursor) pack(runs []run) []int64 {
 
 // hash returns the tags' hashes. For a large table it loads their entries first, so that the misses overlap.
 func (c *cursor) hash(tags []int64) []uint64 {
-	if c.hashes == nil {
-		c.hashes = unsigned(c.pool.Words())
-	}
 	hashes := c.hashes[:len(tags)]
 	kernel.Hash(hashes, tags)
 	if entries := c.table.entries; len(entries) > cachedEntries {

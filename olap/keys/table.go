@@ -2,7 +2,7 @@
 //
 // Each key column becomes a word, with a second word as its NULL flag once a NULL has come, so NULL is a key like
 // any other. A table learns the words' ranges as it goes and keeps the cheapest layout that they allow.
-// Numbers are dense, follow first appearance and never change.
+// Numbers are dense, follow first appearance and never change. Only a bulk load numbers them otherwise.
 package keys
 
 import (
@@ -80,6 +80,9 @@ func (t *Table) Expect(columns []vector.Data) {
 // Len returns the number of distinct keys.
 func (t *Table) Len() int { return t.count }
 
+// Words returns a column of words without NULLs, by number.
+func (t *Table) Words(column int) []int64 { return t.parts[column].words }
+
 // Load makes dst hold one column of the keys with these numbers.
 func (t *Table) Load(dst *vector.Vector, column int, numbers []uint32) *vector.Vector {
 	k := &t.keys[column]
@@ -100,10 +103,9 @@ func (t *Table) Load(dst *vector.Vector, column int, numbers []uint32) *vector.V
 	return dst
 }
 
-// cursor is one goroutine's buffers for a table.
+// cursor is one goroutine's buffers for a table. It keeps no pool, so it may pass to another goroutine.
 type cursor struct {
 	table    *Table
-	pool     *vector.Pool
 	encoders []encoder
 	// runs holds the current batch's words, by part.
 	runs   []run
@@ -115,7 +117,10 @@ type cursor struct {
 }
 
 func (t *Table) newCursor(pool *vector.Pool, adds bool) cursor {
-	c := cursor{table: t, pool: pool, encoders: make([]encoder, len(t.keys)), flags: make([][]int64, len(t.keys))}
+	c := cursor{table: t, encoders: make([]encoder, len(t.keys)), flags: make([][]int64, len(t.keys))}
+	if len(t.keys) > 0 {
+		c.packed, c.hashes = pool.Words(), unsigned(pool.Words())
+	}
 	for i := range c.encoders {
 		c.encoders[i] = encoder{key: &t.keys[i], adds: adds, buffer: pool.Words()}
 	}
@@ -154,7 +159,7 @@ func (c *cursor) encode(columns []*vector.Vector) {
 
 func (c *cursor) encodeNulls(column int, nulls []bool) {
 	if c.flags[column] == nil {
-		c.flags[column] = c.pool.Words()
+		c.flags[column] = make([]int64, vector.Size)
 	}
 	e, r := &c.encoders[column], c.runs[column]
 	words, flags := e.buffer[:len(nulls)], c.flags[column][:len(nulls)]

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"ankerdb/olap/partition"
 	"ankerdb/olap/vector"
 	"ankerdb/sql/plan"
 	"ankerdb/types"
@@ -28,6 +29,8 @@ type sorting struct {
 	rows, spareRows   []uint32
 	words, spareWords []uint64
 	comparisons       int
+	// shuffled tells that equal rows may have lost their order.
+	shuffled bool
 }
 
 const (
@@ -37,24 +40,32 @@ const (
 	pollInterval  = 1 << 14
 )
 
-func (t *sorting) run(arena *vmem.Arena, n int) []uint32 {
+// run sorts n rows, in parallel if they are many and p is not nil.
+func (t *sorting) run(arena *vmem.Arena, n int, p *partition.Partitioner) []uint32 {
 	t.rows = vector.Count(vector.Reserve(arena, t.rows[:0], n)[:n], 0)
-	if n > shortRun {
+	large := p != nil && n >= p.LargeRows
+	if n > shortRun || large {
 		t.spareRows = vector.Reserve(arena, t.spareRows[:0], n)[:n]
 		t.words, t.spareWords = vector.Reserve(arena, t.words[:0], n)[:n], vector.Reserve(arena, t.spareWords[:0], n)[:n]
 	}
-	t.sort(0, n, 0, 0)
+	if large {
+		t.sortInParallel(p)
+	} else {
+		t.sort(0, n, 0, 0)
+	}
 	return t.rows
 }
 
 // sort orders rows[from:to], which agree in the keys before key and in its first depth bytes.
 func (t *sorting) sort(from, to, key, depth int) {
 	if to-from < 2 || key == len(t.keys) {
+		if t.shuffled && to-from > 1 {
+			slices.Sort(t.rows[from:to])
+		}
 		return
 	}
 	k := &t.keys[key]
-	hasWords := k.values.Form == vector.Words || k.typ.IsString()
-	if to-from <= shortRun || !hasWords || depth >= deepestPrefix {
+	if to-from <= shortRun || !k.hasWords(depth) {
 		slices.SortFunc(t.rows[from:to], func(a, b uint32) int { return t.compare(int(a), int(b), key) })
 		return
 	}
@@ -69,12 +80,21 @@ func (t *sorting) sort(from, to, key, depth int) {
 			to = middle
 		}
 	}
-	longer := k.normalise(t.words[from:to], t.rows[from:to], depth)
+	t.sortByWords(from, to, key, depth, k.normalise(t.words[from:to], t.rows[from:to], depth))
+}
+
+// hasWords reports whether the key can be sorted by radix from a depth on.
+func (k *sortKey) hasWords(depth int) bool {
+	return (k.values.Form == vector.Words || k.typ.IsString()) && depth < deepestPrefix
+}
+
+// sortByWords is sort for a run whose words are set.
+func (t *sorting) sortByWords(from, to, key, depth int, longer bool) {
 	t.radix(from, to)
 	if depth += 8; !longer {
 		key, depth = key+1, 0
 	}
-	for from < to && key < len(t.keys) {
+	for from < to && (key < len(t.keys) || t.shuffled) {
 		end := from + 1
 		for end < to && t.words[end] == t.words[from] {
 			end++

@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"ankerdb/olap/kernel"
+	"ankerdb/olap/partition"
 	"ankerdb/olap/vector"
 	"ankerdb/sql/plan"
 	"ankerdb/types"
@@ -85,7 +86,7 @@ func (s *Sorter) reachCutoff(mask *vector.Mask, v *vector.Vector, cutoff types.V
 }
 
 func (s *Sorter) dropWorst(buffer *vector.Vector) {
-	rows, best := s.Sorted()
+	rows, best := s.Sorted(nil)
 	if last := rows.Column(s.keys[0].Column).Value(int(best[len(best)-1])); !last.Null {
 		s.cutoff.Store(&last)
 	}
@@ -101,11 +102,12 @@ func (s *Sorter) dropWorst(buffer *vector.Vector) {
 }
 
 // Sorted returns the collected rows and the numbers of the wanted ones in order. No sink may be running.
-func (s *Sorter) Sorted() (*vector.Store, []uint32) {
+// Without a partitioner, it stays on the calling goroutine.
+func (s *Sorter) Sorted(p *partition.Partitioner) (*vector.Store, []uint32) {
 	t := &s.sorting
 	t.poll, t.keys = s.poll, t.keys[:0]
 	for _, key := range s.keys {
 		t.keys = append(t.keys, sortKey{key, s.columns[key.Column].Type, s.rows.Column(key.Column)})
 	}
-	return s.rows, t.run(s.arena, s.rows.Rows)[:min(s.limit, s.rows.Rows)]
+	return s.rows, t.run(s.arena, s.rows.Rows, p)[:min(s.limit, s.rows.Rows)]
 }
