@@ -14,8 +14,9 @@ const (
 	// and large enough that the data takes at most mostPartitionPages, which bounds the mappings.
 	leastPartitionPage = 64 << 10
 	mostPartitionPages = 2048
-	// pagesAVector keeps the partly filled pages a small share of all.
-	pagesAVector = 8
+	// Vectors of largeVector bytes on average get pages of hugePage. Such a page moves as one whole page table,
+	// and stays far quicker to write to in a virtual machine than one whose entries were moved singly.
+	largeVector = hugePage / 4
 )
 
 // partitionMappingBudget leaves half of the kernel's limit to those who have no other way.
@@ -38,7 +39,10 @@ type PartitionSpace struct {
 // NewPartitionSpace reserves vectors of up to largest bytes each and total bytes in all.
 // It fails if the kernel or the budget of mappings refuses.
 func NewPartitionSpace(vectors, largest, total int) (*PartitionSpace, error) {
-	wanted := max(leastPartitionPage, min(total/vectors/pagesAVector, hugePage), total/mostPartitionPages)
+	wanted := max(leastPartitionPage, total/mostPartitionPages)
+	if total/vectors >= largeVector {
+		wanted = max(wanted, hugePage)
+	}
 	pageSize := 1 << bits.Len(uint(wanted-1))
 	pages := total/pageSize + vectors
 	// Each page can be a mapping among the vectors and one in the set, and each vector has an unused end.

@@ -63,6 +63,9 @@ type Partitioner struct {
 
 // Bits returns the logarithm of a good number of partitions for some rows.
 func (p *Partitioner) Bits(rows int) int {
+	if p.Method == Rewired {
+		rows /= 2 * p.Workers // each worker's share of a partition should be worth a large page
+	}
 	return min(max(bits.Len(uint(4*rows/p.LargeRows)), bits.Len(uint(2*p.Workers))), mostBits)
 }
 

@@ -55,7 +55,7 @@ func TestMethodsAgreeWithAppending(t *testing.T) {
 		for range 12 {
 			inputs, want := make([][]uint64, 1+r.IntN(3)), make([][]Tuple, []int{1, 2, 7, 64, 256}[r.IntN(5)])
 			for input := range inputs {
-				for row := range []int{0, 1, 4096, 16384, r.IntN(60_000)}[r.IntN(5)] {
+				for row := range []int{0, 1, 4096, 16384, r.IntN(60_000), r.IntN(300_000)}[r.IntN(6)] {
 					key := draw(r, row)
 					part := &want[key%uint64(len(want))]
 					inputs[input], *part = append(inputs[input], key), append(*part, Tuple{key, uint32(row), uint32(input)})
