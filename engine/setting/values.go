@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"ankerdb/olap/partition"
 	"ankerdb/sqlstate"
 )
 
@@ -21,6 +22,7 @@ type Values struct {
 	StatementTimeout, LockTimeout time.Duration
 	SnapshotInterval              int64
 	Workers                       int
+	Partitioning                  partition.Method
 	DefaultIsolation              string
 	DefaultReadOnly               bool
 	DefaultDeferrable             bool
