@@ -23,7 +23,7 @@ var layers = [][]string{
 	{"wal", "index"},
 	{"column"},
 	{"types", "vmem"},
-	{"metrics", "sqlstate"},
+	{"metrics", "sqlstate", "cores"},
 }
 
 func TestImportsPointDown(t *testing.T) {

@@ -1,10 +1,10 @@
 package column
 
 import (
-	"runtime"
 	"sync"
 	"sync/atomic"
 
+	"ankerdb/cores"
 	"ankerdb/types"
 	"ankerdb/vmem"
 )
@@ -94,7 +94,7 @@ func (s *Store) eachColumn(rows int, work func(ordinal int, c *Column)) {
 	}
 	var next atomic.Int64
 	var group sync.WaitGroup
-	for range min(runtime.GOMAXPROCS(0), len(s.Columns)) {
+	for range min(cores.Count(), len(s.Columns)) {
 		group.Go(func() {
 			for ordinal := int(next.Add(1) - 1); ordinal < len(s.Columns); ordinal = int(next.Add(1) - 1) {
 				work(ordinal, s.Columns[ordinal])

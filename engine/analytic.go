@@ -52,6 +52,7 @@ func (s *Session) releaseSnapshot() {
 
 // RunVectorized implements oltp.Host.
 func (s *Session) RunVectorized(compiled *oltp.Statement, params []types.Value, emit oltp.Emit) error {
+	s.task.Detach()
 	var views []*snapshot.Scan
 	defer func() {
 		for _, scan := range views {
@@ -75,5 +76,6 @@ func (s *Session) RunVectorized(compiled *oltp.Statement, params []types.Value, 
 	}
 	return olap.Run(compiled.Query, &olap.Execution{
 		Env: &s.env, Params: params, Open: open, Interrupted: s.Interrupted, Workers: s.settings.Workers, Actuals: s.executor.Actuals,
+		Partitioning: s.settings.Partitioning,
 	}, emit)
 }

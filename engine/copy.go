@@ -16,7 +16,7 @@ import (
 )
 
 func (s *Session) copy(statement *ast.Copy, query *oltp.Statement, params []types.Value) (int64, error) {
-	if statement.From {
+	if s.task.Detach(); statement.From {
 		return s.copyFrom(statement)
 	}
 	var names []string

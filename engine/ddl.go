@@ -78,6 +78,7 @@ func (s *Session) lockName(name string, mode mvcc.LockMode) error {
 
 // define runs DDL. Each statement takes all its locks before it changes anything, as a restart requires.
 func (s *Session) define(st *Statement, params []types.Value) (tag Tag, err error) {
+	s.task.Detach()
 	var run func() error
 	switch tree := st.tree.(type) {
 	case *ast.CreateTable:

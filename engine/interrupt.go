@@ -4,18 +4,18 @@ import (
 	"sync/atomic"
 	"time"
 
+	"ankerdb/cores"
 	"ankerdb/metrics"
 	"ankerdb/sqlstate"
 )
 
 // interrupter stops a running statement: on request, or when its time is up.
-// Work polls Interrupted, and waits listen to Wakeups, so a statement that is let be pays for no timer.
+// Work polls Interrupted, and only a wait sets a timer.
 type interrupter struct {
-	reason  atomic.Pointer[sqlstate.Error]
-	wakeups chan struct{}
+	reason atomic.Pointer[sqlstate.Error]
+	task   *cores.Task
 	// deadline is 0 for none.
 	deadline metrics.Instant
-	alarm    *time.Timer
 }
 
 // Interrupt stops the running statement, if any. With 57P01 it also stops every later one. Any goroutine may call it.
@@ -25,14 +25,7 @@ func (i *interrupter) Interrupt(reason *sqlstate.Error) {
 	} else if old == nil {
 		i.reason.CompareAndSwap(nil, reason)
 	}
-	i.wake()
-}
-
-func (i *interrupter) wake() {
-	select {
-	case i.wakeups <- struct{}{}:
-	default:
-	}
+	i.task.Unpark()
 }
 
 // arm starts a statement. A cancel request that came between statements is forgotten.
@@ -56,17 +49,6 @@ func (i *interrupter) Interrupted() error {
 	return nil
 }
 
-// Wakeups implements mvcc.Owner.
-func (i *interrupter) Wakeups() <-chan struct{} {
-	if i.deadline != 0 {
-		if i.alarm != nil {
-			i.alarm.Stop()
-		}
-		i.alarm = time.AfterFunc(time.Duration(i.deadline-metrics.Now()), i.wake)
-	}
-	return i.wakeups
-}
-
 // Sleep implements builtin.Session. Several workers may sleep at once, so it polls.
 func (i *interrupter) Sleep(d time.Duration) error {
 	for start := time.Now(); time.Since(start) < d; time.Sleep(min(d-time.Since(start), 10*time.Millisecond)) {
@@ -77,5 +59,10 @@ func (i *interrupter) Sleep(d time.Duration) error {
 	return nil
 }
 
-// LockTimeout implements mvcc.Owner.
-func (s *Session) LockTimeout() time.Duration { return s.settings.LockTimeout }
+// WaitLimits implements mvcc.Owner.
+func (s *Session) WaitLimits() (lock, statement time.Duration) {
+	if s.deadline != 0 {
+		statement = max(time.Duration(s.deadline-metrics.Now()), 1)
+	}
+	return s.settings.LockTimeout, statement
+}

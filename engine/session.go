@@ -4,6 +4,7 @@ import (
 	"io"
 	"strconv"
 
+	"ankerdb/cores"
 	"ankerdb/engine/setting"
 	"ankerdb/mvcc"
 	"ankerdb/oltp"
@@ -14,7 +15,7 @@ import (
 )
 
 // Client is the server's side of a connection. Its methods are called one at a time
-// while Execute runs, though not always on its goroutine.
+// while Execute runs, though not always on its goroutine. If it has a method Task, the session waits through that task.
 type Client interface {
 	Row(values []types.Value) error
 	Notice(severity string, notice *sqlstate.Error)
@@ -83,9 +84,12 @@ func (e *Engine) Connect(user, databaseName string, options map[string]string, c
 		return nil, err
 	}
 	s := &Session{engine: e, database: db, user: user, processID: e.processIDs.Add(1), client: client, sendRow: client.Row, settings: settings}
-	s.wakeups = make(chan struct{}, 1)
 	s.env = builtin.Env{Zone: settings.Zone, Session: s}
 	s.txn = e.versions.NewTxn(s)
+	if scheduled, ok := client.(interface{ Task() *cores.Task }); ok {
+		s.txn.Task = scheduled.Task()
+	}
+	s.task = s.txn.Task
 	s.txn.See(db.created)
 	s.executor = oltp.NewExecutor(s.txn, &s.env, s)
 	return s, nil

@@ -4,9 +4,9 @@ import (
 	"iter"
 	"maps"
 	"math/bits"
-	"runtime"
 	"sync"
 
+	"ankerdb/cores"
 	"ankerdb/vmem"
 )
 
@@ -55,7 +55,7 @@ func Build(entries []Entry, mode Mode) *Hash {
 func (h *Hash) fill(pages []vmem.Page, entries []Entry) [][]Entry {
 	depth := min(max(h.depth-cachedDepth, 0), maxPartitionDepth)
 	partitions, size := 1<<depth, len(pages)>>depth
-	workers := min(runtime.GOMAXPROCS(0), partitions, maxBuilders)
+	workers := min(cores.Count(), partitions, maxBuilders)
 	if h.memory != nil {
 		inParallel(workers, len(pages), func(_, first, end int) { vmem.PopulatePages(pages[first:end]) })
 	}

@@ -1,12 +1,12 @@
 package mvcc
 
 import (
-	"runtime"
 	"slices"
 
 	"golang.org/x/sync/errgroup"
 
 	"ankerdb/column"
+	"ankerdb/cores"
 	"ankerdb/index"
 	"ankerdb/types"
 	"ankerdb/vmem"
@@ -18,7 +18,7 @@ func (t *Table) buildIndex(x *Index, store *column.Store, w *tableWrites, interr
 	defer arena.Release()
 	entries := vmem.Scratch[index.Entry](&arena, store.Rows())
 	var group errgroup.Group
-	group.SetLimit(runtime.GOMAXPROCS(0))
+	group.SetLimit(cores.Count())
 	for first := 0; first < len(entries); first += column.SegmentRows {
 		group.Go(func() error {
 			if err := interrupted(); err != nil {

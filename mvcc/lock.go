@@ -51,7 +51,6 @@ func (c claim) conflicts(o claim) bool {
 type lockState struct {
 	held      []*lockPage
 	waitingOn *lockPage
-	granted   chan struct{}
 }
 
 // isBlocked tells whether a claim must wait, given the claims queued before it.
@@ -110,7 +109,7 @@ func (l *lockTable) settle(p *lockPage) {
 		}
 		p.grant(c)
 		c.txn.locks.waitingOn = nil
-		c.txn.locks.granted <- struct{}{}
+		c.txn.Task.Unpark()
 	}
 	if p.queue = waiting; len(p.holders) == 0 && len(p.queue) == 0 {
 		delete(l.pages, p.key)
@@ -161,7 +160,6 @@ func (l *lockTable) withdraw(txn *Txn) {
 	defer l.mu.Unlock()
 	p := txn.locks.waitingOn
 	if p == nil {
-		<-txn.locks.granted
 		return
 	}
 	place := p.placeOf(txn)
@@ -208,22 +206,23 @@ func (txn *Txn) lock(object, item uint64, mode LockMode) error {
 		return err
 	}
 	defer txn.manager.options.Metrics.Latency.LockWait.Since(metrics.Now())
-	var timeout <-chan time.Time
-	if limit := txn.owner.LockTimeout(); limit > 0 {
-		timeout = time.After(limit)
+	start := time.Now()
+	lockLimit, statementLimit := txn.owner.WaitLimits()
+	for _, limit := range [...]time.Duration{lockLimit, statementLimit} {
+		if limit > 0 {
+			defer time.AfterFunc(limit, txn.Task.Unpark).Stop()
+		}
 	}
-	for {
-		if err := txn.owner.Interrupted(); err != nil {
+	for txn.IsWaiting() {
+		err := txn.owner.Interrupted()
+		if err == nil && lockLimit > 0 && time.Since(start) >= lockLimit {
+			err = sqlstate.Errorf(sqlstate.LockNotAvailable, "canceling statement due to lock timeout")
+		}
+		if err != nil {
 			locks.withdraw(txn)
 			return err
 		}
-		select {
-		case <-txn.locks.granted:
-			return nil
-		case <-txn.owner.Wakeups():
-		case <-timeout:
-			locks.withdraw(txn)
-			return sqlstate.Errorf(sqlstate.LockNotAvailable, "canceling statement due to lock timeout")
-		}
+		txn.Task.Park()
 	}
+	return nil
 }

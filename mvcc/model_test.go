@@ -19,9 +19,8 @@ import (
 
 type patient struct{}
 
-func (patient) Interrupted() error         { return nil }
-func (patient) Wakeups() <-chan struct{}   { return nil }
-func (patient) LockTimeout() time.Duration { return 0 }
+func (patient) Interrupted() error               { return nil }
+func (patient) WaitLimits() (_, _ time.Duration) { return 0, 0 }
 
 func check(t *testing.T, err error) {
 	t.Helper()

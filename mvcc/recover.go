@@ -5,11 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"runtime"
 
 	"golang.org/x/sync/errgroup"
 
 	"ankerdb/column"
+	"ankerdb/cores"
 	"ankerdb/types"
 	"ankerdb/wal"
 )
@@ -60,7 +60,7 @@ func (m *Manager) restoreTable(id uint64, columnTypes []types.Type) (*Table, err
 // load fills empty stores from their images, on all cores.
 func load(dir *wal.Dir, images []wal.TableImage, stores []*column.Store) error {
 	var group errgroup.Group
-	group.SetLimit(runtime.GOMAXPROCS(0))
+	group.SetLimit(cores.Count())
 	start := func(image *wal.TableImage, store *column.Store) error {
 		if image.Rows == 0 {
 			return nil

@@ -147,6 +147,7 @@ func (txn *Txn) saveLargeStages() error {
 		if log == nil || w.stage.liveRows() <= column.SmallRows {
 			continue
 		}
+		txn.Task.Detach()
 		w.file = log.Dir().NewSegmentWriter()
 		w.image = &wal.TableImage{ID: w.table.id, Types: w.table.types, Rows: w.stage.store.Rows()}
 		for _, c := range w.stage.store.Columns {

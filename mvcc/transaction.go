@@ -4,6 +4,7 @@ import (
 	"errors"
 	"time"
 
+	"ankerdb/cores"
 	"ankerdb/sqlstate"
 )
 
@@ -25,10 +26,8 @@ var ErrRestart = errors.New("the statement must start again")
 type Owner interface {
 	// Interrupted returns why the current statement must stop, or nil.
 	Interrupted() error
-	// Wakeups delivers whenever Interrupted may have changed.
-	Wakeups() <-chan struct{}
-	// LockTimeout returns 0 for no limit.
-	LockTimeout() time.Duration
+	// WaitLimits returns how long one wait for a lock may take, and when Interrupted will report a timeout. 0 is never.
+	WaitLimits() (lock, statement time.Duration)
 }
 
 // Txn runs one transaction after another, reusing its memory. It belongs to one goroutine at a time.
@@ -39,6 +38,8 @@ type Txn struct {
 	ReadOnly bool
 	// Asynchronous lets Commit return before the log is synced.
 	Asynchronous bool
+	// Task is how the transaction waits. Whoever interrupts the owner must unpark it.
+	Task *cores.Task
 
 	manager *Manager
 	owner   Owner
@@ -61,7 +62,7 @@ type Txn struct {
 
 // NewTxn returns a transaction that has not started.
 func (m *Manager) NewTxn(owner Owner) *Txn {
-	return &Txn{manager: m, owner: owner, locks: lockState{granted: make(chan struct{}, 1)}}
+	return &Txn{manager: m, owner: owner, Task: cores.NewTask()}
 }
 
 // Timestamp returns the timestamp at which the transaction reads.
@@ -145,7 +146,7 @@ func (txn *Txn) AwaitDurable() error {
 	if txn.manager.log == nil {
 		return nil
 	}
-	err := txn.manager.log.Await(uint64(txn.seen))
+	err := txn.manager.log.Await(uint64(txn.seen), txn.Task)
 	if err != nil && !txn.HasStarted() {
 		txn.seen = 0 // those commits are lost, and later transactions read from before them
 	}

@@ -3,11 +3,11 @@ package olap
 import (
 	"errors"
 	"math"
-	"runtime"
 	"slices"
 	"sync"
 
 	"ankerdb/column"
+	"ankerdb/cores"
 	"ankerdb/olap/abort"
 	"ankerdb/olap/vector"
 )
@@ -138,31 +138,32 @@ func (r *run) drive(morsels int, out consumer, start func(w *worker, push sink) 
 	}
 	p := &pipeline{morsels: morsels, current: slices.Repeat([]int{idle}, min(morsels, len(r.workers)))}
 	p.progress.L = &p.mu
-	work := func(w *worker) {
-		w.pipeline = p
+	pushers := make([]func(morsel int), len(p.current))
+	work := func(id int, lane *cores.Lane) (finished bool) {
+		w := r.worker(id)
+		w.pipeline, finished = p, true
 		err := abort.Catch(func() {
-			var pushMorsel func(int)
 			for morsel := p.claim(w); morsel != idle; morsel = p.claim(w) {
-				if pushMorsel == nil {
-					pushMorsel = start(w, w.lazily(out.open))
-				} else {
-					runtime.Gosched() // short transactions must not wait for a whole scan
+				if pushers[id] == nil {
+					pushers[id] = start(w, w.lazily(out.open))
 				}
 				r.poll()
-				pushMorsel(morsel)
+				if pushers[id](morsel); morsel+1 < morsels && !lane.Continue() {
+					finished = false
+					return
+				}
 			}
 		})
 		if err != nil {
 			r.stop(w, err, out.ordered)
 		}
+		return finished
 	}
-	var others sync.WaitGroup
-	for id := 1; id < len(p.current); id++ {
-		w := r.worker(id)
-		others.Go(func() { work(w) })
+	if morsels == 1 {
+		work(0, nil)
+	} else {
+		cores.Scan(len(p.current), work)
 	}
-	work(r.worker(0))
-	others.Wait()
 	if r.halted.Store(false); !errors.Is(p.err, errHalted) {
 		abort.On(p.err)
 	}

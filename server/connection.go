@@ -10,6 +10,7 @@ import (
 	"github.com/jackc/pgproto3/v2"
 	"github.com/rs/zerolog"
 
+	"ankerdb/cores"
 	"ankerdb/engine"
 	"ankerdb/sqlstate"
 )
@@ -29,6 +30,7 @@ var errHungUp = sqlstate.Errorf(sqlstate.ConnectionFailure, "connection to clien
 type connection struct {
 	server  *Server
 	socket  net.Conn
+	task    *cores.Task
 	log     zerolog.Logger
 	session *engine.Session
 	in      inbox
@@ -73,10 +75,11 @@ var messageRules = [256]messageRule{
 	'f': {maxLength: maxSmallMessage},
 }
 
-func newConnection(s *Server, socket net.Conn) *connection {
+func newConnection(s *Server, socket *cores.Socket) *connection {
 	c := &connection{
 		server:     s,
 		socket:     socket,
+		task:       socket.Task(),
 		log:        s.log.With().Stringer("client", socket.RemoteAddr()).Logger(),
 		in:         inbox{source: socket, mark: noMark},
 		statements: map[string]*prepared{},
@@ -84,6 +87,9 @@ func newConnection(s *Server, socket net.Conn) *connection {
 	c.reportSetting = c.sendParameterStatus
 	return c
 }
+
+// Task lets the session wait without holding up the connection's loop.
+func (c *connection) Task() *cores.Task { return c.task }
 
 func (c *connection) serve() {
 	c.guard(func() {
@@ -220,6 +226,7 @@ func (c *connection) readyForQuery() {
 	c.out = appendReadyForQuery(c.out, status)
 	c.endWith(c.flush())
 	c.beginReplayable()
+	c.task.Attach()
 }
 
 func (c *connection) functionCall([]byte) error {

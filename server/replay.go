@@ -84,7 +84,8 @@ func (c *connection) retry(err error) bool {
 	c.in.rewind()
 	c.server.metrics.Retries.Inc()
 	if r.retries++; r.retries > eagerRetries {
-		time.Sleep(rand.N(maxRetryPause))
+		time.AfterFunc(rand.N(maxRetryPause), c.task.Unpark)
+		c.task.Park()
 	}
 	return true
 }

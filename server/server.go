@@ -1,6 +1,6 @@
 // Package server speaks version 3 of the PostgreSQL protocol on behalf of an engine, and serves its metrics.
 //
-// Each connection has one goroutine and one engine session. Output is buffered and leaves only
+// Each connection is one task of a cores.Loop, with one engine session. Output is buffered and leaves only
 // through connection.flush, which first waits until what it tells the client is durable. Until
 // output leaves, an implicit transaction that loses a conflict is run again unseen (see replay.go).
 // Memory for a message grows only as its bytes arrive, and a panic costs only its own connection.
@@ -18,6 +18,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"ankerdb/cores"
 	"ankerdb/engine"
 	"ankerdb/metrics"
 	"ankerdb/sqlstate"
@@ -44,11 +45,14 @@ type Config struct {
 
 // Server accepts connections until it is closed.
 type Server struct {
-	listener net.Listener
-	engine   *engine.Engine
-	log      zerolog.Logger
-	metrics  *metrics.Set
-	running  sync.WaitGroup
+	listener  net.Listener
+	engine    *engine.Engine
+	log       zerolog.Logger
+	metrics   *metrics.Set
+	loops     []*cores.Loop
+	accepted  int
+	running   sync.WaitGroup
+	stopLoops sync.Once
 	// closing is closed under mu.
 	closing chan struct{}
 
@@ -96,7 +100,12 @@ func (s *Server) DSN() string {
 
 // Close stops accepting, ends every connection with 57P01 and waits for them. It may be called again.
 func (s *Server) Close() error {
-	defer s.running.Wait()
+	defer s.stopLoops.Do(func() {
+		s.running.Wait()
+		for _, loop := range s.loops {
+			_ = loop.Close() // only its descriptors are left
+		}
+	})
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.isClosing() {
@@ -127,8 +136,9 @@ func (s *Server) accept() {
 	for {
 		socket, err := s.listener.Accept()
 		if err == nil {
-			s.admit(socket)
-			continue
+			if err = s.admit(socket); err == nil {
+				continue
+			}
 		}
 		if s.isClosing() || errors.Is(err, net.ErrClosed) {
 			return
@@ -139,18 +149,41 @@ func (s *Server) accept() {
 	}
 }
 
-func (s *Server) admit(socket net.Conn) {
+// nextLoop deals connections out to the loops, starting each when it is first needed.
+func (s *Server) nextLoop() (*cores.Loop, error) {
+	if len(s.loops) < cores.Loops() {
+		loop, err := cores.NewLoop()
+		if err != nil {
+			return nil, err
+		}
+		s.loops = append(s.loops, loop)
+	}
+	s.accepted++
+	return s.loops[s.accepted%len(s.loops)], nil
+}
+
+func (s *Server) admit(conn net.Conn) error {
+	loop, err := s.nextLoop()
+	if err != nil {
+		return errors.Join(err, conn.Close())
+	}
+	socket, err := loop.Adopt(conn)
+	if err != nil {
+		return err
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.isClosing() || socket.SetDeadline(time.Now().Add(startupTimeout)) != nil {
-		socket.Close()
-		return
+		return socket.Close()
 	}
 	s.sockets[socket] = struct{}{}
-	s.running.Go(func() {
+	s.running.Add(1)
+	socket.Start(func() {
+		defer s.running.Done()
 		defer s.dismiss(socket)
 		newConnection(s, socket).serve()
 	})
+	return nil
 }
 
 func (s *Server) dismiss(socket net.Conn) {

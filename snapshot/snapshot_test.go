@@ -20,9 +20,8 @@ import (
 
 type patient struct{}
 
-func (patient) Interrupted() error         { return nil }
-func (patient) Wakeups() <-chan struct{}   { return nil }
-func (patient) LockTimeout() time.Duration { return 0 }
+func (patient) Interrupted() error               { return nil }
+func (patient) WaitLimits() (_, _ time.Duration) { return 0, 0 }
 
 // world is one table of two bigint columns, all zero at first.
 type world struct {

@@ -16,22 +16,22 @@ const (
 	// allocationStep is how far ahead the log is filled with zeros. That finds a full disk before a commit
 	// is installed, and spares each sync the file system's own journal.
 	allocationStep = 256 << 10
-	// idleFlush bounds what synchronous_commit = off can lose, and how long the last frame stays unconfirmed.
-	idleFlush = 100 * time.Millisecond
 	// keptBuffer is the largest buffer that is reused.
 	keptBuffer = 4 << 20
 )
 
-// Log is the write-ahead log. One goroutine writes and syncs, so all the commits that arrive
-// during one sync share the next. Append and Switch must not run beside each other or themselves.
+// Log is the write-ahead log. One sync runs at a time, and all the commits that arrive
+// during it share the next. Append and Switch must not run beside each other or themselves.
 type Log struct {
 	dir *Dir
 	// settled is the newest timestamp up to which no synchronous commit still waits for a sync.
 	settled atomic.Uint64
 	// sinceCheckpoint counts the bytes that recovery would read.
 	sinceCheckpoint atomic.Int64
-	wake            chan struct{}
 	stop, stopped   chan struct{}
+
+	// syncTime is a moving average. It belongs to the leader.
+	syncTime time.Duration
 
 	// flushMu is held from taking a batch until it is durable. It is taken before mu.
 	flushMu sync.Mutex
@@ -39,9 +39,12 @@ type Log struct {
 	// unconfirmed tells that no frame follows the last commits yet.
 	unconfirmed bool
 
-	mu               sync.Mutex
-	file             *logFile
-	filling, syncing batch
+	mu      sync.Mutex
+	file    *logFile
+	filling batch
+	waiters []waiter
+	// led tells that one of the waiters is gathering or syncing a group.
+	led bool
 	// lost is set once a batch could not be made durable.
 	lost error
 }
@@ -58,7 +61,6 @@ type batch struct {
 	frame []byte
 	// firstAwaited is the batch's first synchronous commit, or 0.
 	firstAwaited uint64
-	done         chan struct{}
 }
 
 func (d *Dir) createLog(number uint64) error {
@@ -112,7 +114,7 @@ func (d *Dir) OpenLog(tail Tail) (*Log, error) {
 	if err := errors.Join(f.Truncate(tail.offset), d.sync(f), d.syncDir()); err != nil {
 		return nil, errors.Join(err, f.Close())
 	}
-	l := &Log{dir: d, file: f, filling: newBatch(nil), wake: make(chan struct{}, 1), stop: make(chan struct{}), stopped: make(chan struct{})}
+	l := &Log{dir: d, file: f, filling: newBatch(nil), stop: make(chan struct{}), stopped: make(chan struct{})}
 	l.settled.Store(math.MaxUint64)
 	l.sinceCheckpoint.Store(tail.bytes)
 	// Replayed commits need a frame after them too. On a full disk that is left to the next commit.
@@ -122,7 +124,7 @@ func (d *Dir) OpenLog(tail Tail) (*Log, error) {
 }
 
 func newBatch(buffer []byte) batch {
-	return batch{frame: append(buffer[:0], make([]byte, frameHeaderSize)...), done: make(chan struct{})}
+	return batch{frame: append(buffer[:0], make([]byte, frameHeaderSize)...)}
 }
 
 // Dir returns the log's directory.
@@ -154,7 +156,7 @@ func (l *Log) allocate(more int) error {
 	return nil
 }
 
-// Append adds a commit's record. After an error the commit is not in the log.
+// Append adds a commit's record, which Await syncs. After an error the commit is not in the log.
 func (l *Log) Append(at uint64, record []byte, synchronous bool) error {
 	if err := l.dir.Failure(); err != nil {
 		return err
@@ -166,57 +168,12 @@ func (l *Log) Append(at uint64, record []byte, synchronous bool) error {
 	l.mu.Lock()
 	b := &l.filling
 	b.frame = append(binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64(b.frame, at), uint64(len(record))), record...)
-	urgent := synchronous && b.firstAwaited == 0
-	if urgent {
+	if synchronous && b.firstAwaited == 0 {
 		b.firstAwaited = at
 		l.settled.Store(min(l.settled.Load(), at-1))
 	}
 	l.mu.Unlock()
-	if urgent {
-		select {
-		case l.wake <- struct{}{}:
-		default:
-		}
-	}
 	return nil
-}
-
-// Await returns once Settled has reached a timestamp, or the log has failed short of it.
-func (l *Log) Await(at uint64) error {
-	for l.settled.Load() < at {
-		l.mu.Lock()
-		done := l.filling.done
-		if l.syncing.firstAwaited != 0 && (l.filling.firstAwaited == 0 || at < l.filling.firstAwaited) {
-			done = l.syncing.done
-		}
-		settled, lost := l.settled.Load(), l.lost
-		l.mu.Unlock()
-		if settled >= at {
-			break
-		}
-		if lost != nil {
-			return lost
-		}
-		<-done
-	}
-	return nil
-}
-
-func (l *Log) run() {
-	defer close(l.stopped)
-	ticker := time.NewTicker(idleFlush)
-	defer ticker.Stop()
-	for {
-		// An error is kept by the directory, where waiters and later commits find it.
-		select {
-		case <-l.wake:
-			_ = l.flush(recordsFrame, false)
-		case <-ticker.C:
-			_ = l.flush(recordsFrame, true)
-		case <-l.stop:
-			return
-		}
-	}
 }
 
 // flush makes the filling batch durable. If that is empty, confirm asks for an empty frame after the last commits.
@@ -230,7 +187,7 @@ func (l *Log) flush(kind frameKind, confirm bool) error {
 		l.mu.Unlock()
 		return l.dir.Failure()
 	}
-	l.filling, l.syncing, f.end = newBatch(l.spare), b, offset+int64(len(b.frame))
+	l.filling, f.end = newBatch(l.spare), offset+int64(len(b.frame))
 	l.mu.Unlock()
 
 	err := l.write(f, b.frame, kind, offset)
@@ -239,11 +196,11 @@ func (l *Log) flush(kind frameKind, confirm bool) error {
 	}
 	l.mu.Lock()
 	// After a failure settled stays where it is for good, so the lost commits are never shown.
-	if l.syncing, l.lost = (batch{}), err; err == nil {
+	if l.lost = err; err == nil {
 		l.settled.Store(l.filling.firstAwaited - 1) // wraps to "everything" if none waits
 	}
+	l.release()
 	l.mu.Unlock()
-	close(b.done)
 	return err
 }
 

@@ -25,9 +25,8 @@ var onlyColumn = []int{0}
 // patient owns transactions that nothing interrupts.
 type patient struct{}
 
-func (patient) Interrupted() error         { return nil }
-func (patient) Wakeups() <-chan struct{}   { return nil }
-func (patient) LockTimeout() time.Duration { return 0 }
+func (patient) Interrupted() error               { return nil }
+func (patient) WaitLimits() (_, _ time.Duration) { return 0, 0 }
 
 func withColumnTable(backend vmem.Backend, rows int, use func(*columnTable) error) error {
 	set := metrics.New()

@@ -51,7 +51,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) (status i
 		return 0
 	}
 	fmt.Fprintln(stderr, "ankerd:", err)
-	if errors.As(err, &usageError{}) {
+	if errors.As(err, &usageError{}) || errors.As(err, &tpch.UsageError{}) {
 		return 2
 	}
 	return 1

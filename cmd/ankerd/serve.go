@@ -13,6 +13,7 @@ import (
 	"github.com/rs/zerolog"
 	"golang.org/x/term"
 
+	"ankerdb/cores"
 	"ankerdb/engine"
 	"ankerdb/metrics"
 	"ankerdb/server"
@@ -62,6 +63,7 @@ func serve(ctx context.Context, o *options, stderr io.Writer, started func(dsn s
 		defer metricsListener.Close()
 	}
 
+	cores.AddSpare()
 	config := engine.Config{Homogeneous: o.processing == "homogeneous", SnapshotBackend: o.snapshotBackend, KeyIndex: o.keyIndex, Log: log, Metrics: metrics.New()}
 	if !o.isInMemory() {
 		config.DataDir, config.CheckpointBytes = o.dataDir, parseSize(o.checkpointSize)

@@ -2,10 +2,12 @@ package setting
 
 import (
 	"math"
-	"runtime"
 	"strconv"
 	"strings"
 	"time"
+
+	"ankerdb/cores"
+	"ankerdb/olap/partition"
 )
 
 // definition describes one setting.
@@ -65,11 +67,14 @@ func (d definition) initially(text string) definition {
 // effective lists the settings whose value changes what the server does.
 func effective() []definition {
 	return []definition{
+		definition{name: "anker.partitioning", description: "How large joins, aggregates and sorts partition their rows.",
+			parse: oneOf(partition.Names[:]...), apply: func(v *Values, x value) { v.Partitioning = partition.Method(x.number) },
+		}.initially(partition.Names[partition.Default]),
 		definition{name: "anker.snapshot_interval", description: "Commits for which analytic queries may share one snapshot.",
 			parse: integer(0, math.MaxInt32, nil), apply: func(v *Values, x value) { v.SnapshotInterval = x.number }}.initially("0"),
 		definition{name: "anker.workers", description: "Threads that one statement may use.",
 			parse: integer(1, maxWorkers, nil), apply: func(v *Values, x value) { v.Workers = int(x.number) },
-		}.initially(strconv.Itoa(min(runtime.GOMAXPROCS(0), maxWorkers))),
+		}.initially(strconv.Itoa(min(cores.Count(), maxWorkers))),
 		{name: "application_name", description: "The client's name for itself.", parse: applicationName, reported: true},
 		definition{name: "client_min_messages", description: "Least severe level of message that is sent to the client.",
 			parse: messageLevel, apply: func(v *Values, x value) { v.minimumLevel = x.number }}.initially("notice"),

@@ -1,0 +1,93 @@
+package wal
+
+import (
+	"time"
+
+	"ankerdb/cores"
+)
+
+const (
+	// idleFlush bounds what synchronous_commit = off can lose, and how long the last frame stays unconfirmed.
+	idleFlush = 100 * time.Millisecond
+	// slowSync is the time from which a sync is too long for other connections to wait behind.
+	slowSync = 500 * time.Microsecond
+	// longestGathering bounds how long a commit waits for others to share its sync.
+	longestGathering = 400 * time.Microsecond
+)
+
+// waiter is a task that wants Settled to reach a timestamp.
+type waiter struct {
+	at   uint64
+	task *cores.Task
+}
+
+// Await returns once Settled has reached a timestamp, or the log has failed short of it.
+// The first to wait leads: it writes and syncs for all who join it, so a lone committer involves no other thread.
+func (l *Log) Await(at uint64, task *cores.Task) error {
+	for enlisted := false; l.settled.Load() < at; enlisted = true {
+		l.mu.Lock()
+		done, lost, leads := l.settled.Load() >= at, l.lost, !l.led
+		if !done && lost == nil {
+			if l.led = true; !enlisted {
+				l.waiters = append(l.waiters, waiter{at, task})
+			}
+		}
+		l.mu.Unlock()
+		switch {
+		case done:
+		case lost != nil:
+			return lost
+		case leads:
+			l.lead(task)
+		default:
+			task.Park()
+		}
+	}
+	return nil
+}
+
+func (l *Log) lead(task *cores.Task) {
+	// A sync costs as much as several commits, so the tasks that are ready get to reach theirs first.
+	for start := time.Now(); task.Yield() && time.Since(start) < longestGathering; {
+	}
+	if l.syncTime > slowSync {
+		task.Detach()
+	}
+	start := time.Now()
+	_ = l.flush(recordsFrame, false) // waiters find an error in lost
+	l.syncTime += (min(time.Since(start), 4*slowSync) - l.syncTime) / 16
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.led = false; len(l.waiters) > 0 {
+		l.waiters[0].task.Unpark() // to lead the next group
+	}
+}
+
+// release wakes those whom a sync, or its failure, has answered. It needs mu.
+func (l *Log) release() {
+	remaining := l.waiters[:0]
+	for _, w := range l.waiters {
+		if w.at <= l.settled.Load() || l.lost != nil {
+			w.task.Unpark()
+		} else {
+			remaining = append(remaining, w)
+		}
+	}
+	clear(l.waiters[len(remaining):])
+	l.waiters = remaining
+}
+
+// run syncs the commits for which nobody waits, and confirms the last frame when no other has followed it.
+func (l *Log) run() {
+	defer close(l.stopped)
+	ticker := time.NewTicker(idleFlush)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-ticker.C:
+			_ = l.flush(recordsFrame, true) // the directory keeps an error, where later commits find it
+		case <-l.stop:
+			return
+		}
+	}
+}
