@@ -12,8 +12,12 @@ import (
 	"ankerdb/wal"
 )
 
-// restFactor is how many times as long as it works a checkpoint rests while commits are arriving.
-const restFactor = 3
+const (
+	// restFactor is how many times as long as it works a checkpoint rests while commits are arriving.
+	restFactor = 9
+	// settling is the pause after the cut in which the columns that are being written show themselves.
+	settling = time.Millisecond
+)
 
 // Checkpointer takes the checkpoints of one data directory.
 type Checkpointer struct {
@@ -77,6 +81,7 @@ func (c *Checkpointer) run(interrupted func() error) error {
 	m.FirstLog = firstLog
 	c.evacuateSparseFiles(m)
 
+	time.Sleep(settling)
 	w := dir.NewSegmentWriter()
 	w.Pace = c.pacer(interrupted)
 	if err := c.source.complete(m, cut, w); err != nil {
@@ -94,7 +99,7 @@ func (c *Checkpointer) run(interrupted func() error) error {
 	c.covered = cut.At
 	c.log.Grow(-logged)
 	c.metrics.CheckpointBytes.Add(float64(w.Size()))
-	return dir.Prune(m)
+	return dir.Prune(m, w.Pace)
 }
 
 // evacuateSparseFiles gives up the segment files that are mostly outdated, which bounds them to twice the data.

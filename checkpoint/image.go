@@ -76,11 +76,11 @@ type columnReader struct {
 	buffer   column.Morsel
 }
 
-// write reads a column through a view, one column at a time, so that few segments need copies at once.
-// A small column, or one that is denied a view, is read through its versions.
+// write reads a column through a view, which costs no copy. One that is being written is read through its versions
+// instead: sharing its pages would make the committers copy every segment, where this way the checkpoint does.
 func (r *columnReader) write(t *mvcc.Table, ordinal, rows int, extents []wal.Extent, w *wal.SegmentWriter) {
 	read := func(index int) *column.Segment { return t.CopySegment(ordinal, index, r.at, &r.buffer) }
-	if r.snapshot != nil && rows > column.SmallRows {
+	if r.snapshot != nil && rows > column.SmallRows && t.LastChange(ordinal) <= r.at {
 		if view := r.snapshot.OpenColumn(t, ordinal); view != nil {
 			defer view.Close()
 			read = view.Segment

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"io"
+	"sync"
 
 	"ankerdb/vmem"
 )
@@ -85,6 +86,10 @@ func (c *Column) StartLoad(rows int) error {
 // SegmentsFor returns the number of segments that hold that many rows.
 func SegmentsFor(rows int) int { return (rows + SegmentRows - 1) / SegmentRows }
 
+const copyBufferSize = 128 << 10
+
+var copyBuffers = sync.Pool{New: func() any { return new([copyBufferSize]byte) }}
+
 // LoadSegment reads a segment's stored form, after LoadCodes. Different segments may be loaded at once.
 func (c *Column) LoadSegment(index int, r io.Reader, length int64) error {
 	var h segmentHeader
@@ -103,15 +108,21 @@ func (c *Column) LoadSegment(index int, r io.Reader, length int64) error {
 	}
 	s := Segment{
 		Cells: slot(c.memory, index)[:cellBytes], Width: width, Base: h.Base, NullCell: h.NullCell, HasNulls: h.HasNulls, Min: h.Min, Max: h.Max,
-		Dictionary: c.dictionary, Heap: make([]byte, heapBytes), deadBytes: int(min(h.DeadBytes, uint64(heapBytes))),
+		Dictionary: c.dictionary, Heap: vmem.NewBytes(heapBytes, heapBytes), deadBytes: int(min(h.DeadBytes, uint64(heapBytes))),
 	}
-	for _, part := range [][]byte{s.Cells, s.Heap} {
-		if c.region != nil {
-			vmem.Populate(part)
-		}
-		if _, err := io.ReadFull(r, part); err != nil {
-			return err
-		}
+	var err error
+	if c.region == nil {
+		_, err = io.ReadFull(r, s.Cells)
+	} else {
+		buffer := copyBuffers.Get().(*[copyBufferSize]byte)
+		defer copyBuffers.Put(buffer)
+		_, err = io.CopyBuffer(io.NewOffsetWriter(c.region, int64(index*slotBytes)), io.LimitReader(r, int64(cellBytes)), buffer[:])
+	}
+	if err != nil {
+		return err
+	}
+	if _, err := io.ReadFull(r, s.Heap); err != nil {
+		return err
 	}
 	c.segments[index] = s
 	return nil

@@ -155,7 +155,7 @@ func (c *Column) tail() *Segment {
 			// Segments are alike, so sizing the heap after the last one spares both regrowth and slack.
 			previous := &c.segments[index-1]
 			previous.trimHeap()
-			s.Heap = make([]byte, 0, min(len(previous.Heap)+len(previous.Heap)/32, largestPresizedHeap))
+			s.Heap = vmem.NewBytes(0, min(len(previous.Heap)+len(previous.Heap)/32, largestPresizedHeap))
 		}
 		c.segments = append(c.segments, s)
 	}
@@ -177,7 +177,6 @@ func (c *Column) AppendBatch(b *Batch) {
 		if len(s.Cells) == 0 && c.rows > 0 {
 			// A bulk load will fill this segment like the last, and one call is cheaper than a fault for each page.
 			vmem.Populate(s.Cells[:len(c.segments[len(c.segments)-2].Cells)])
-			vmem.Populate(s.Heap[:cap(s.Heap)])
 		}
 		n := min(total-done, SegmentRows-s.Rows())
 		var run []int64

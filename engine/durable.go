@@ -69,7 +69,7 @@ func (e *Engine) openStorage(files wal.FS) (err error) {
 	if err != nil {
 		return err
 	}
-	if err := dir.Prune(manifest); err != nil {
+	if err := dir.Prune(manifest, nil); err != nil {
 		e.config.Log.Warn().Err(err).Msg("could not delete outdated files")
 	}
 	e.versions.UseLog(log)

@@ -33,6 +33,10 @@ func (r *anonymousRange) MirrorMappings(int) int     { return 1 }
 func (r *anonymousRange) SharesPages() bool          { return false }
 func (r *anonymousRange) Detach(_, _ int) error      { return nil }
 
+func (r *anonymousRange) WriteAt(p []byte, offset int64) (int, error) {
+	return copy(r.bytes[offset:], p), nil
+}
+
 func (r *anonymousRange) Grow(size int) error {
 	bytes, err := extend(r.bytes, size)
 	if err == nil {

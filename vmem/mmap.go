@@ -79,6 +79,18 @@ func move(from, to []byte) error {
 	return err
 }
 
+// NewBytes returns Go memory for a buffer that is about to be filled. A large one gets huge pages,
+// since a fault for each small page would cost more than the filling.
+func NewBytes(length, capacity int) []byte {
+	b := make([]byte, length, capacity)
+	if capacity >= hugePage/8 {
+		// The runtime maps its heap in multiples of a huge page, so the rounded range is its own. Only a hint.
+		start := uintptr(address(b))
+		_, _, _ = unix.Syscall(unix.SYS_MADVISE, start&^(hugePage-1), (start%hugePage+uintptr(capacity)+hugePage-1)&^(hugePage-1), unix.MADV_HUGEPAGE)
+	}
+	return b
+}
+
 // Populate maps the pages under b in one call instead of a fault for each.
 func Populate(b []byte) {
 	// Only a hint: kernels before 5.14 refuse it and fault as usual.

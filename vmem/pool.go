@@ -80,6 +80,17 @@ func (p *Pool) give(e extent) {
 	p.free[e.size] = append(p.free[e.size], e.offset)
 }
 
+func (p *Pool) write(data []byte, offset int64) error {
+	for len(data) > 0 {
+		n, err := unix.Pwrite(p.fd, data, offset)
+		if err != nil {
+			return outOfMemory("pwrite", err)
+		}
+		data, offset = data[n:], offset+int64(n)
+	}
+	return nil
+}
+
 // mapExtents maps extents side by side into a new range.
 func (p *Pool) mapExtents(extents []extent, size, protection int) ([]byte, error) {
 	bytes, err := reserve(size, unix.PROT_NONE)

@@ -1,5 +1,7 @@
 package vmem
 
+import "io"
+
 // Backend decides where columns live and so how they are mirrored.
 type Backend interface {
 	Name() string
@@ -13,6 +15,8 @@ type Backend interface {
 // Region is one contiguous, sparse range: only touched pages take memory.
 type Region interface {
 	Bytes() []byte
+	// WriteAt is a copy into Bytes that may leave the pages unmapped, so those that only views read cost no fault.
+	io.WriterAt
 	// Grow enlarges the region without copying. Its address may change; mirrors are not affected.
 	Grow(size int) error
 	// Mirror returns a second range of the same size. Pieces of it are detached in units of pieceSize.

@@ -17,6 +17,19 @@ type rewiredRegion struct {
 
 func (r *rewiredRegion) Bytes() []byte { return r.bytes }
 
+func (r *rewiredRegion) WriteAt(p []byte, offset int64) (written int, err error) {
+	for _, e := range r.extents {
+		if n := min(len(p)-written, e.size-int(offset)); n > 0 {
+			if err := r.pool.write(p[written:][:n], e.offset+offset); err != nil {
+				return written, err
+			}
+			written += n
+		}
+		offset = max(0, offset-int64(e.size))
+	}
+	return written, nil
+}
+
 func (r *rewiredRegion) Grow(size int) error {
 	added, err := r.pool.take(size - len(r.bytes))
 	if err != nil {
@@ -90,12 +103,8 @@ func (m *rewiredMirror) Detach(piece, keep int) error {
 	target := m.bytes[piece*m.pieceSize:][:m.pieceSize]
 	offset := m.own.offset + int64(piece*m.pieceSize)
 	// Writing through the file fills the copy before any reader can reach it.
-	for done := 0; done < keep; {
-		n, err := unix.Pwrite(m.pool.fd, target[done:keep], offset+int64(done))
-		if err != nil {
-			return outOfMemory("pwrite", err)
-		}
-		done += n
+	if err := m.pool.write(target[:keep], offset); err != nil {
+		return err
 	}
 	if err := rewire(target, m.pool.fd, offset, readWrite); err != nil {
 		return err

@@ -162,8 +162,8 @@ func (d *Dir) Hold(file, commit uint64) {
 	d.held[file] = commit
 }
 
-// Prune deletes the files that a durable manifest and the log after it do not need.
-func (d *Dir) Prune(m *Manifest) error {
+// Prune deletes the files that a durable manifest and the log after it do not need. pace is as for a SegmentWriter.
+func (d *Dir) Prune(m *Manifest, pace func() error) error {
 	needed := map[uint64]bool{}
 	for i := range m.Tables {
 		m.Tables[i].EachExtent(func(e Extent) { needed[e.File] = true })
@@ -183,6 +183,7 @@ func (d *Dir) Prune(m *Manifest) error {
 		log, isLog := logKind.number(name)
 		segments, isSegments := segmentsKind.number(name)
 		if isLog && log < m.FirstLog || isSegments && !needed[segments] || name == manifestDraftName || name == logDraftName {
+			d.shrink(name, pace)
 			if removal := d.fs.Remove(name); removal != nil && !errors.Is(removal, fs.ErrNotExist) {
 				err = errors.Join(err, removal)
 			}
@@ -192,4 +193,22 @@ func (d *Dir) Prune(m *Manifest) error {
 		return ioFailure("delete outdated files", err)
 	}
 	return nil
+}
+
+// shrinkStep is how much of a file is freed at a time. Freeing many blocks at once can stall the disk, and the log with it.
+const shrinkStep = 1 << 20
+
+// shrink frees most of an outdated file. It gives up at any error, since removing the file does the rest.
+func (d *Dir) shrink(name string, pace func() error) {
+	if pace == nil {
+		return
+	}
+	f, err := d.fs.Open(name, true)
+	if err != nil {
+		return
+	}
+	defer f.Close()
+	for size, _ := f.Size(); size > shrinkStep && f.Truncate(size-shrinkStep) == nil && pace() == nil; {
+		size -= shrinkStep
+	}
 }

@@ -5,13 +5,18 @@ import (
 	"hash/crc32"
 	"io"
 	"io/fs"
+	"sync"
 
 	"ankerdb/column"
+	"ankerdb/sqlstate"
 )
 
-// writeChunk is how much of a segment file is handed to the disk at a time.
-// Small, steady writes keep the log's syncs from queueing behind a large one.
-const writeChunk = 512 << 10
+// A segment file is handed to the disk in chunks. When it is paced, they are small,
+// so that neither the log's syncs nor the transactions queue behind one for long.
+const (
+	writeChunk = 1 << 20
+	pacedChunk = 128 << 10
+)
 
 // SegmentWriter fills a new segment file, which it creates at the first write. It is not safe for concurrent use.
 type SegmentWriter struct {
@@ -48,11 +53,15 @@ func (w *SegmentWriter) Err() error { return w.err }
 // Put appends the parts as one extent. An error is kept for Err and Finish.
 func (w *SegmentWriter) Put(parts ...[]byte) Extent {
 	e := Extent{File: w.number, Offset: w.Size()}
+	chunk := writeChunk
+	if w.Pace != nil {
+		chunk = pacedChunk
+	}
 	for _, part := range parts {
 		e.Length, e.Checksum = e.Length+int64(len(part)), crc32.Update(e.Checksum, castagnoli, part)
 		for len(part) > 0 && w.err == nil {
-			n := min(len(part), writeChunk-len(w.buffer))
-			if w.buffer, part = append(w.buffer, part[:n]...), part[n:]; len(w.buffer) == writeChunk {
+			n := min(len(part), chunk-len(w.buffer))
+			if w.buffer, part = append(w.buffer, part[:n]...), part[n:]; len(w.buffer) == chunk {
 				w.flush()
 			}
 		}
@@ -135,6 +144,19 @@ func (d *Dir) SegmentFileSize(number uint64) (int64, error) {
 	return f.Size()
 }
 
+// warmReader reads and checksums in a buffer that stays in the cache, so that fresh memory is touched only once.
+type warmReader struct {
+	source io.Reader
+	buffer [128 << 10]byte
+}
+
+var readers = sync.Pool{New: func() any { return new(warmReader) }}
+
+func (r *warmReader) Read(p []byte) (int, error) {
+	n, err := r.source.Read(r.buffer[:min(len(p), len(r.buffer))])
+	return copy(p, r.buffer[:n]), err
+}
+
 // ReadExtent lets decode read an extent, and reports damage if decode fails or the checksum is wrong.
 // It is safe for concurrent use.
 func (d *Dir) ReadExtent(e Extent, decode func(r io.Reader, length int64) error) error {
@@ -156,9 +178,11 @@ func (d *Dir) ReadExtent(e Extent, decode func(r io.Reader, length int64) error)
 		return &Damage{path, size, "the file ends too early"}
 	}
 	sum := crc32.New(castagnoli)
-	r := io.TeeReader(io.NewSectionReader(f, e.Offset, e.Length), sum)
+	r := readers.Get().(*warmReader)
+	defer readers.Put(r)
+	r.source = io.TeeReader(io.NewSectionReader(f, e.Offset, e.Length), sum)
 	problem := decode(r, e.Length)
-	if _, unreadable := errors.AsType[*fs.PathError](problem); unreadable {
+	if _, unreadable := errors.AsType[*fs.PathError](problem); unreadable || sqlstate.Is(problem, sqlstate.OutOfMemory) {
 		return problem
 	}
 	if _, err := io.Copy(io.Discard, r); err != nil {

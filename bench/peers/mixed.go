@@ -10,7 +10,7 @@ import (
 	"ankerdb/tpch/mixed"
 )
 
-const writers, pacedRate = 8, 2000
+const writers, pacedRate = 16, 2000
 
 var (
 	writesAlone    = mixed.Options{Clients: writers}
