@@ -55,7 +55,7 @@ func (s *Session) createTable(statement *ast.CreateTable) error {
 	}
 	var columns []catalog.Column
 	for _, c := range statement.Columns {
-		columns = append(columns, catalog.Column(c))
+		columns = append(columns, catalog.Column{Name: c.Name, Type: c.Type, NotNull: c.NotNull, Default: c.Default})
 	}
 	table, err := s.newRelation(statement.Name, columns)
 	if err != nil {

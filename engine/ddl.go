@@ -11,6 +11,12 @@ import (
 	"ankerdb/wal"
 )
 
+// definitionState is DDL's part of a session.
+type definitionState struct{}
+
+// sharedDefinitions is DDL's part of the engine.
+type sharedDefinitions struct{}
+
 // pendingDDL is the definitions that a transaction has changed and nobody else sees yet.
 type pendingDDL struct {
 	// changes maps a name to its new relation, or to nil if it was dropped.

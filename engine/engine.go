@@ -63,6 +63,7 @@ type Engine struct {
 	// storage is nil if all is in memory.
 	storage *storage
 
+	sharedDefinitions
 	relationIDs atomic.Uint32
 	processIDs  atomic.Int32
 

@@ -55,6 +55,7 @@ type Session struct {
 	executor  *oltp.Executor
 	cache     statementCache
 	interrupter
+	definitionState
 
 	txn *mvcc.Txn
 	transactionState

@@ -162,6 +162,9 @@ func (r *run) drive(morsels int, out consumer, start func(w *worker, push sink) 
 	if morsels == 1 {
 		work(0, nil)
 	} else {
+		if r.Detach != nil {
+			r.Detach()
+		}
 		cores.Scan(len(p.current), work)
 	}
 	if r.halted.Store(false); !errors.Is(p.err, errHalted) {

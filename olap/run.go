@@ -28,7 +28,11 @@ import (
 
 // Execution is what one run of a query needs from its caller.
 type Execution struct {
-	Env *builtin.Env
+	// Detach, if not nil, is called before work leaves Run's goroutine.
+	Detach func()
+	// Lock locks one row for a plan.Lock, and reports whether it stays. Calls come one at a time.
+	Lock func(target *plan.LockTarget, rowID int64) (keep bool, err error)
+	Env  *builtin.Env
 	// Params are the client's. Run computes Query.Computed behind a copy of them.
 	Params []types.Value
 	// Open returns morsels that hold all of scan.Columns, in order. It honours scan.Lookup and does not apply

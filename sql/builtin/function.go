@@ -67,6 +67,16 @@ type Function struct {
 	Monotone bool
 	// Eval is safe for concurrent use and does not keep or change args.
 	Eval func(env *Env, args []types.Value) (types.Value, error)
+	// Rows is set instead of Eval for a set-returning function. Each row has a value for each of Columns,
+	// or one of type Result if there are none. A strict one gives no rows for a NULL argument, without a call.
+	Rows    func(env *Env, args []types.Value, emit func(row []types.Value) error) error
+	Columns []Column
+}
+
+// Column is one result column of a function.
+type Column struct {
+	Name string
+	Type types.Type
 }
 
 // AggregateOp tags the aggregates that have a tuned kernel.

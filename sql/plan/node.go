@@ -38,6 +38,10 @@ type Scan struct {
 	Filters []*Expr
 	// Lookup, if set, narrows the scan to a few keys. Filters still hold the whole condition.
 	Lookup *Lookup
+	// Range may be set instead of Lookup.
+	Range *Range
+	// Rules is nil unless the table has generated columns. It lets filters be matched with indexes on expressions.
+	Rules *Rules
 }
 
 // Lookup finds rows through a hash index.
@@ -131,6 +135,14 @@ type AggregateCall struct {
 	Distinct bool
 	// Filter may be nil.
 	Filter *Expr
+	// Order is the order in which the aggregate must get its rows, if any.
+	Order []OrderExpr
+}
+
+// OrderExpr is one key of an aggregate's ORDER BY or WITHIN GROUP.
+type OrderExpr struct {
+	Expr                   *Expr
+	Descending, NullsFirst bool
 }
 
 // Sort orders rows.

@@ -40,6 +40,8 @@ type Query struct {
 	Computed []ComputedParam
 	// Uses lists the relations that the statement names, views included.
 	Uses []*catalog.Relation
+	// Before holds the writes in WITH, in order. Each is a plan of its own with the same Params.
+	Before []*Query
 }
 
 // ComputedParam is a subquery without outer references, taken out of its expression by the optimizer.
@@ -49,7 +51,7 @@ type ComputedParam struct {
 	Column ColumnID
 }
 
-// WriteKind tells the three writes apart.
+// WriteKind tells the writes apart.
 type WriteKind uint8
 
 // The writes.
@@ -57,6 +59,7 @@ const (
 	Insert WriteKind = iota
 	Update
 	Delete
+	Merge
 )
 
 // Write is what a statement does with each row of its Query's Root.
@@ -66,7 +69,8 @@ type Write struct {
 	// RowID is Root's column that locates the row to update or delete. A row may come more than once.
 	RowID ColumnID
 	// Values[i] is Root's column with the new value for the table's column Ordinals[i], in that column's
-	// exact type. An insert lists every column in order, with defaults filled in.
+	// exact type. An insert lists every column in order, with defaults filled in. The executor computes generated
+	// columns: an insert gives NULL for them, and an update leaves them out.
 	Ordinals []int
 	Values   []ColumnID
 	// Returning[i] computes Fields[i]. It holds no subquery, and sees Carried and Written.
@@ -75,6 +79,11 @@ type Write struct {
 	Written []ColumnID
 	// Carried lists Root's columns that Returning uses, from UPDATE's FROM or DELETE's USING.
 	Carried []ColumnID
+	// OnConflict may be set for an insert.
+	OnConflict *OnConflict
+	// Clauses is set for a merge, which has no Ordinals. The last of its Values is an integer: the index
+	// of the clause that applies to the row, or NULL for none. RowID is NULL for a row without a match.
+	Clauses []MergeClause
 }
 
 // NewColumn adds a column to the query.
