@@ -19,7 +19,9 @@ type Options struct {
 
 const arrow = "->  "
 
-var writeNames = [...]string{plan.Insert: "Insert", plan.Update: "Update", plan.Delete: "Delete"}
+var writeNames = [...]string{plan.Insert: "Insert", plan.Update: "Update", plan.Delete: "Delete", plan.Merge: "Merge"}
+
+var conflictActions = map[bool]string{false: "NOTHING", true: "UPDATE"}
 
 type printer struct {
 	Options
@@ -28,11 +30,15 @@ type printer struct {
 	lines  []string
 }
 
-// Lines returns the plan, one line of text at a time: the main tree, then computed parameters and shared subplans.
+// Lines returns the plan, one line of text at a time: the main tree, then computed parameters, shared subplans
+// and the writes in WITH.
 func Lines(q *plan.Query, options Options) []string {
 	p := &printer{Options: options, query: q, shared: q.SharedPlans()}
 	if w := q.Write; w != nil {
 		p.line(0, writeNames[w.Kind]+" on "+identifier(w.Table.Name))
+		if w.OnConflict != nil {
+			p.line(2, "Conflict Resolution: "+conflictActions[w.OnConflict.Update])
+		}
 		p.tree(q.Root, 2, arrow)
 	} else {
 		p.tree(q.Root, 0, "")
@@ -44,6 +50,12 @@ func Lines(q *plan.Query, options Options) []string {
 	for _, shared := range p.shared {
 		p.line(0, "CTE "+p.sharedName(shared))
 		p.tree(shared.Root, 2, arrow)
+	}
+	for i, before := range q.Before {
+		p.line(0, fmt.Sprintf("Writing CTE %d", i+1))
+		for _, text := range Lines(before, options) {
+			p.line(2, text)
+		}
 	}
 	return p.lines
 }

@@ -47,6 +47,22 @@ func (p *printer) describe(node plan.Node) (title string, details []detail) {
 		return "Sort", []detail{{"Sort Key", joined(n.Keys, ", ", p.sortKey)}}
 	case *plan.Limit:
 		return "Limit", []detail{{"Count", p.list(n.Count)}, {"Offset", p.list(n.Offset)}}
+	case *plan.Window:
+		return "WindowAgg", []detail{
+			{"Partition Key", joined(n.Partition, ", ", p.column)},
+			{"Sort Key", joined(n.Order, ", ", p.sortKey)},
+			{"Functions", joined(n.Calls, ", ", p.windowCall)},
+		}
+	case *plan.Expand:
+		return "ProjectSet", []detail{{"Functions", joined(n.Calls, ", ", p.setCall)}}
+	case *plan.Recursive:
+		if title = "Recursive Union"; n.All {
+			title += " All"
+		}
+	case *plan.WorkScan:
+		return "WorkTable Scan on " + identifier(n.Work.Name), nil
+	case *plan.Lock:
+		return "LockRows", []detail{{"Tables", joined(n.Targets, ", ", lockedTable)}}
 	case *plan.SetOp:
 		if title = setNames[n.Kind]; n.All {
 			title += " All"
@@ -61,6 +77,14 @@ func (p *printer) scan(n *plan.Scan) (string, []detail) {
 		table += " " + identifier(n.Alias)
 	}
 	details := []detail{{"Filter", p.conjunction(n.Filters)}}
+	if r := n.Range; r != nil {
+		method := "Index Scan"
+		if r.Backward {
+			method += " Backward"
+		}
+		return method + " using " + identifier(n.Table.Indexes[r.Index].Name) + " on " + table, append(details,
+			detail{"Prefix", p.list(r.Prefix...)}, detail{"From", p.list(r.Low)}, detail{"To", p.list(r.High)}, detail{"First", p.list(r.Limit)})
+	}
 	if n.Lookup == nil {
 		return "Seq Scan on " + table, details
 	}
@@ -91,6 +115,11 @@ func (p *printer) aggregateCall(call plan.AggregateCall) string {
 	case call.Distinct:
 		args = "DISTINCT " + args
 	}
+	if len(call.Order) > 0 {
+		args += " ORDER BY " + joined(call.Order, ", ", func(key plan.OrderExpr) string {
+			return directed(p.expr(key.Expr), key.Descending, key.NullsFirst)
+		})
+	}
 	text := call.Func.Name + "(" + args + ")"
 	if call.Filter != nil {
 		text += " FILTER (WHERE " + p.expr(call.Filter) + ")"
@@ -98,15 +127,31 @@ func (p *printer) aggregateCall(call plan.AggregateCall) string {
 	return text
 }
 
+func (p *printer) windowCall(call plan.WindowCall) string {
+	if call.Aggregate != nil {
+		return p.aggregateCall(plan.AggregateCall{Func: call.Aggregate, Args: call.Args, Filter: call.Filter})
+	}
+	return call.Name + "(" + p.list(call.Args...) + ")"
+}
+
+func (p *printer) setCall(call plan.SetCall) string {
+	return call.Func.Name + "(" + p.list(call.Args...) + ")"
+}
+
+func lockedTable(target plan.LockTarget) string { return identifier(target.Table.Name) }
+
 func (p *printer) sortKey(key plan.SortKey) string {
-	text := p.column(key.Column)
-	if key.Descending {
+	return directed(p.column(key.Column), key.Descending, key.NullsFirst)
+}
+
+func directed(text string, descending, nullsFirst bool) string {
+	if descending {
 		text += " DESC"
 	}
 	switch {
-	case key.NullsFirst && !key.Descending:
+	case nullsFirst && !descending:
 		text += " NULLS FIRST"
-	case !key.NullsFirst && key.Descending:
+	case !nullsFirst && descending:
 		text += " NULLS LAST"
 	}
 	return text

@@ -30,7 +30,7 @@ func summarisesMatches(n *plan.Aggregate, join *plan.Join) bool {
 	}
 	// The row that an unmatched left row gets must add nothing, so each argument has to be NULL there.
 	skipsUnmatched := func(call plan.AggregateCall) bool {
-		return call.Func.Op != builtin.OtherAggregate && call.Filter == nil && len(call.Args) == 1 &&
+		return call.Func.Op != builtin.OtherAggregate && call.Filter == nil && len(call.Order) == 0 && len(call.Args) == 1 &&
 			usesOnly(right)(call.Args[0]) && !nullMakers(call.Args[0]).isEmpty() && !canFail(call.Args[0])
 	}
 	isKey := func(condition *plan.Expr) bool { return orient(condition, left, right) != nil }

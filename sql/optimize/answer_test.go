@@ -71,15 +71,17 @@ func chain(n int, table, column string) string {
 	return sql
 }
 
-func TestUnsupportedCorrelations(t *testing.T) {
-	c := smallTables(rand.New(rand.NewPCG(0, 0)))
-	for _, sql := range []string{
-		"select * from t0, lateral (select * from t1 where t1.a = t0.a order by b limit 2) top",
-		"select (select k from t1 where t1.a = t0.a order by k limit 1 offset 1) from t0",
-		"select * from t0 full join t1 on exists (select from t2 where t2.a = t0.a and t2.b = t1.b)",
-	} {
-		if err := optimize.Query(bound(t, c, sql), env); !sqlstate.Is(err, sqlstate.FeatureNotSupported) {
-			t.Errorf("%s: got %v", sql, err)
-		}
+func TestCorrelatedLimits(t *testing.T) {
+	for seed := range uint64(20) {
+		c := smallTables(rand.New(rand.NewPCG(seed, 0)))
+		checkAnswer(t, c, "select * from t0, lateral (select * from t1 where t1.a = t0.a order by b, k limit 2) top")
+		checkAnswer(t, c, "select (select k from t1 where t1.a >= t0.a order by k desc limit 1 offset 1) from t0")
+	}
+}
+
+func TestUnsupportedCorrelation(t *testing.T) {
+	const sql = "select * from t0 full join t1 on exists (select from t2 where t2.a = t0.a and t2.b = t1.b)"
+	if err := optimize.Query(bound(t, smallTables(rand.New(rand.NewPCG(0, 0))), sql), env); !sqlstate.Is(err, sqlstate.FeatureNotSupported) {
+		t.Errorf("got %v", err)
 	}
 }

@@ -14,7 +14,7 @@ func (o *optimizer) chooseIndexes() {
 	o.rewriteNodes(func(node plan.Node) plan.Node {
 		if n, ok := node.(*plan.Scan); ok && len(n.Filters) > 0 {
 			for k, key := range n.Table.Keys {
-				tuples := lookupTuples(keyColumns(n, key), n.Filters)
+				tuples := lookupTuples(o.keySubjects(n, key), n.Filters)
 				if tuples != nil && (n.Lookup == nil || len(tuples) < len(n.Lookup.Tuples)) {
 					n.Lookup = &plan.Lookup{Key: k, Tuples: tuples}
 				}
@@ -25,7 +25,7 @@ func (o *optimizer) chooseIndexes() {
 }
 
 // lookupTuples returns values of the key that cover every row that can pass the filters, or nil.
-func lookupTuples(key []plan.ColumnID, filters []*plan.Expr) [][]*plan.Expr {
+func lookupTuples(key []*plan.Expr, filters []*plan.Expr) [][]*plan.Expr {
 	if key == nil {
 		return nil
 	}
@@ -42,7 +42,7 @@ func lookupTuples(key []plan.ColumnID, filters []*plan.Expr) [][]*plan.Expr {
 	return nil
 }
 
-func combinationsByArm(key []plan.ColumnID, arms, filters []*plan.Expr) [][]*plan.Expr {
+func combinationsByArm(key []*plan.Expr, arms, filters []*plan.Expr) [][]*plan.Expr {
 	var tuples [][]*plan.Expr
 	for _, arm := range arms {
 		more := combinations(key, slices.Concat(operands(plan.And, arm), filters))
@@ -54,12 +54,15 @@ func combinationsByArm(key []plan.ColumnID, arms, filters []*plan.Expr) [][]*pla
 }
 
 // combinations multiplies out the shortest list of values that the predicates give for each column.
-func combinations(key []plan.ColumnID, predicates []*plan.Expr) [][]*plan.Expr {
+func combinations(key []*plan.Expr, predicates []*plan.Expr) [][]*plan.Expr {
 	tuples := [][]*plan.Expr{nil}
-	for _, column := range key {
+	for _, subject := range key {
 		var values []*plan.Expr
+		if subject == trueExpr {
+			values = []*plan.Expr{trueExpr}
+		}
 		for _, p := range predicates {
-			if c, ok := enumeratedColumn(p); ok && c == column && (values == nil || len(p.Args)-1 < len(values)) {
+			if (p.Kind == plan.In || isEqual(p)) && restricts(p, subject) && (values == nil || len(p.Args)-1 < len(values)) {
 				values = p.Args[1:]
 			}
 		}

@@ -93,24 +93,24 @@ func (o *optimizer) addCall(n *plan.Aggregate, name string, args ...*plan.Expr) 
 
 // orEmptyResult gives a call's result where an outer join found no group for it: 0 for a count, otherwise NULL.
 func orEmptyResult(function *builtin.Aggregate, result *plan.Expr) *plan.Expr {
-	if empty, err := function.New().Result(); err == nil && !empty.Null {
+	accumulator := function.New()
+	if empty, err := accumulator.Result(); err == nil && !empty.Null {
 		return newCoalesce(result, plan.NewConst(result.Type, empty))
 	}
 	return result
 }
 
-// share moves a tree without subqueries or outer references into a Shared subplan.
-// The subplan gets new columns, so that one reader can stand in for the tree.
-func (o *optimizer) share(name string, n plan.Node) *plan.SharedScan {
+// share prepares a tree without subqueries or outer references for being read again, by copying the result.
+// It moves the tree into a Shared subplan, with new columns so that the reader that it returns can stand in for it.
+// A tree that changes with each round of a recursion stays as it is, and is computed once for each copy.
+func (o *optimizer) share(name string, n plan.Node) plan.Node {
+	if plan.ReadsWorkTable(n) {
+		return n
+	}
 	root := o.copyNode(n, nil)
 	source := &plan.Shared{Name: name, Root: root, Columns: slices.Clone(root.Output())}
 	o.markUnnested(source)
 	return &plan.SharedScan{Source: source, Columns: slices.Clone(n.Output())}
-}
-
-// reread makes another reader of a Shared subplan.
-func (o *optimizer) reread(source *plan.Shared) *plan.SharedScan {
-	return &plan.SharedScan{Source: source, Columns: o.twins(source.Columns)}
 }
 
 // matching pairs two lists of columns so that NULL matches NULL. The first list belongs to the node.

@@ -29,6 +29,14 @@ func (r *renaming) columns(list []plan.ColumnID) []plan.ColumnID {
 	return result
 }
 
+func (r *renaming) sortKeys(keys []plan.SortKey) []plan.SortKey {
+	keys = slices.Clone(keys)
+	for i := range keys {
+		keys[i].Column = r.column(keys[i].Column)
+	}
+	return keys
+}
+
 // copyExpr renames an expression's columns and gives it subqueries of its own.
 func (o *optimizer) copyExpr(e *plan.Expr, scope *renaming) *plan.Expr {
 	if isColumn(e) {
@@ -94,9 +102,34 @@ func (o *optimizer) renameOutput(node plan.Node, scope *renaming) {
 			n.Mark = o.twin(n.Mark)
 		}
 	case *plan.Sort:
-		for i := range n.Keys {
-			n.Keys[i].Column = scope.column(n.Keys[i].Column)
+		n.Keys = scope.sortKeys(n.Keys)
+	case *plan.Window:
+		n.Partition, n.Order = scope.columns(n.Partition), scope.sortKeys(n.Order)
+		for i := range n.Calls {
+			n.Calls[i].Column = o.twin(n.Calls[i].Column)
 		}
+	case *plan.Expand:
+		for i := range n.Calls {
+			n.Calls[i].Columns = o.twins(n.Calls[i].Columns)
+		}
+		if n.Numbered {
+			n.Ordinality = o.twin(n.Ordinality)
+		}
+	case *plan.Lock:
+		for i := range n.Targets {
+			n.Targets[i].RowID = scope.column(n.Targets[i].RowID)
+		}
+	case *plan.WorkScan:
+		n.Columns = o.twins(n.Columns)
+	case *plan.Recursive:
+		n.Columns, n.StepColumns, n.InitialColumns = o.twins(n.Columns), scope.columns(n.StepColumns), scope.outer.columns(n.InitialColumns)
+		work := duplicate(n.Work)
+		plan.Walk(n.Step, func(below plan.Node) {
+			if scan, ok := below.(*plan.WorkScan); ok && scan.Work == n.Work {
+				scan.Work = work
+			}
+		})
+		n.Work = work
 	case *plan.SetOp:
 		n.Columns = o.twins(n.Columns)
 		for b := len(n.Branches) - 1; b >= 0; b, scope = b-1, scope.outer {
@@ -130,7 +163,21 @@ func shallowCopy(node plan.Node) plan.Node {
 	case *plan.Values:
 		return &plan.Values{Columns: n.Columns, Rows: slices.Clone(n.Rows)}
 	case *plan.Sort:
-		return &plan.Sort{Input: n.Input, Keys: slices.Clone(n.Keys)}
+		return duplicate(n)
+	case *plan.WorkScan:
+		return duplicate(n)
+	case *plan.Recursive:
+		return duplicate(n)
+	case *plan.Lock:
+		return &plan.Lock{Input: n.Input, Targets: slices.Clone(n.Targets)}
+	case *plan.Window:
+		n = duplicate(n)
+		n.Calls = slices.Clone(n.Calls)
+		return n
+	case *plan.Expand:
+		n = duplicate(n)
+		n.Calls = slices.Clone(n.Calls)
+		return n
 	case *plan.Aggregate:
 		n = duplicate(n)
 		n.Calls = slices.Clone(n.Calls)

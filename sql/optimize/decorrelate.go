@@ -36,6 +36,12 @@ func (o *optimizer) unnest(node plan.Node) plan.Node {
 	case *plan.Join:
 		return o.unnestJoin(n)
 	case *plan.SharedScan:
+		if plan.ReadsWorkTable(n.Source.Root) {
+			root := o.copyNode(n.Source.Root, nil)
+			plan.Walk(root, simplifyNode)
+			names := &renaming{from: n.Source.Root.Output(), to: root.Output()}
+			return o.unnest(&plan.Project{Input: root, Columns: n.Columns, Exprs: o.refs(names.columns(n.Source.Columns))})
+		}
 		if !o.unnested[n.Source] {
 			o.markUnnested(n.Source)
 			plan.Walk(n.Source.Root, simplifyNode)
@@ -51,7 +57,7 @@ func (o *optimizer) unnest(node plan.Node) plan.Node {
 			return e
 		}
 		switch node.(type) {
-		case *plan.Project, *plan.Aggregate:
+		case *plan.Project, *plan.Aggregate, *plan.Window, *plan.Expand:
 			return o.replaceSubqueries(e, inputs[0], trueExpr)
 		}
 		return o.compute(oneRow(), e)
@@ -87,6 +93,9 @@ func (o *optimizer) unnestJoin(n *plan.Join) plan.Node {
 	if n.Kind == plan.Inner && len(nested) > 0 {
 		n.Conditions = plain
 		return o.unnestFilter(&plan.Filter{Input: n, Predicates: nested})
+	}
+	if n.Kind == plan.Inner && n.Lateral && isRowwise(n.Right) {
+		return o.unnest(filtered(o.applyRowwise(n.Right, n.Left), n.Conditions))
 	}
 	n.Left = o.unnest(n.Left)
 	if n.Kind != plan.Full && len(nested) > 0 {
@@ -181,7 +190,7 @@ func narrow(guard, condition *plan.Expr) *plan.Expr {
 func (o *optimizer) holdBack(subquery plan.Node, outer *plan.Node, guard *plan.Expr) plan.Node {
 	risky := false
 	plan.Walk(subquery, func(n plan.Node) { risky = risky || holdsExpr(n, canFail) })
-	if !risky {
+	if !risky || plan.ReadsWorkTable(*outer) {
 		return subquery
 	}
 	rows, _ := o.guardedRows(outer, guard)
@@ -196,10 +205,9 @@ func (o *optimizer) holdBack(subquery plan.Node, outer *plan.Node, guard *plan.E
 
 // guardedRows turns *outer into a Shared subplan, and reads those of its rows that pass the guard a second time.
 func (o *optimizer) guardedRows(outer *plan.Node, guard *plan.Expr) (plan.Node, *renaming) {
-	rows := o.share("outer", *outer)
-	*outer = rows
-	again := o.reread(rows.Source)
-	names := &renaming{from: rows.Columns, to: again.Columns}
+	*outer = o.share("outer", *outer)
+	again := o.copyNode(*outer, nil)
+	names := &renaming{from: (*outer).Output(), to: again.Output()}
 	return filtered(again, conjuncts(o.copyExpr(guard, names))), names
 }
 

@@ -3,10 +3,8 @@ package optimize
 import (
 	"slices"
 
-	"ankerdb/sql/builtin"
 	"ankerdb/sql/plan"
 	"ankerdb/sqlstate"
-	"ankerdb/types"
 )
 
 // domain holds the distinct values of the outer columns that a subquery refers to.
@@ -14,20 +12,25 @@ import (
 // as in Neumann and Kemper's "Unnesting Arbitrary Queries".
 type domain struct {
 	*optimizer
-	outer  []plan.ColumnID
-	source *plan.Shared
+	outer []plan.ColumnID
+	// source gives the values. It is only ever copied.
+	source plan.Node
+	// work lists the work tables whose rows have gained the domain's columns.
+	work []*plan.WorkTable
 }
 
 // pushDomain is detach for any subquery.
 func (o *optimizer) pushDomain(subquery plan.Node, outer *plan.Node, guard *plan.Expr) (plan.Node, []*plan.Expr) {
 	d := domain{optimizer: o, outer: referencesOf(subquery).intersection(outputOf(*outer)).list()}
 	rows, names := o.guardedRows(outer, guard)
-	d.source = o.share("domain", o.grouping(rows, names.columns(d.outer))).Source
+	d.source = o.share("domain", o.grouping(rows, names.columns(d.outer)))
 	joined, columns := d.join(subquery)
 	return joined, o.matching(*outer, d.outer, columns)
 }
 
-func (d domain) isReferencedIn(n plan.Node) bool { return referencesOf(n).overlaps(setOf(d.outer...)) }
+func (d domain) isReferencedIn(n plan.Node) bool {
+	return referencesOf(n).overlaps(setOf(d.outer...)) || d.readsWork(n)
+}
 
 // bind points a node's own outer references, those in its subqueries too, at a copy of the domain.
 func (d domain) bind(n plan.Node, columns []plan.ColumnID) {
@@ -38,12 +41,24 @@ func (d domain) bind(n plan.Node, columns []plan.ColumnID) {
 // join returns the rows of a tree for every value of the domain, and the columns that hold that value.
 func (d domain) join(node plan.Node) (plan.Node, []plan.ColumnID) {
 	if !d.isReferencedIn(node) {
-		values := d.reread(d.source)
-		return &plan.Join{Left: values, Right: node}, values.Columns
+		// A join does not keep order, so the rows are sorted again above it.
+		order := d.exposeOrder(node)
+		values := d.copyNode(d.source, nil)
+		return sorted(&plan.Join{Left: values, Right: node}, order), values.Output()
 	}
 	switch n := node.(type) {
-	case *plan.Filter, *plan.Sort:
+	case *plan.Filter, *plan.Sort, *plan.Expand, *plan.Lock:
 		return n, d.joinInput(n, n.Inputs()[0])
+	case *plan.Series:
+		return d.join(seriesAsExpand(n, oneRow()))
+	case *plan.Window:
+		return d.joinWindow(n)
+	case *plan.Recursive:
+		return d.joinRecursive(n)
+	case *plan.WorkScan:
+		columns := d.twins(d.outer)
+		n.Columns = slices.Concat(n.Columns, columns)
+		return n, columns
 	case *plan.Project:
 		columns := d.joinInput(n, &n.Input)
 		for _, c := range columns {
@@ -61,7 +76,7 @@ func (d domain) join(node plan.Node) (plan.Node, []plan.ColumnID) {
 	case *plan.Limit:
 		return d.joinLimit(n)
 	}
-	d.fail(sqlstate.Unsupported("generate_series with arguments from another table"))
+	d.fail(sqlstate.Errorf(sqlstate.InternalError, "a %T refers to an outer query", node))
 	return node, d.outer
 }
 
@@ -78,21 +93,28 @@ func (d domain) joinAggregate(n *plan.Aggregate) (plan.Node, []plan.ColumnID) {
 	if !alwaysOneRow {
 		return n, columns
 	}
-	values := d.reread(d.source)
-	join := &plan.Join{Kind: plan.Left, Left: values, Right: n, Conditions: d.matching(values, values.Columns, columns)}
-	project := d.passing(join, values.Columns)
+	values := d.copyNode(d.source, nil)
+	join := &plan.Join{Kind: plan.Left, Left: values, Right: n, Conditions: d.matching(values, values.Output(), columns)}
+	project := d.passing(join, values.Output())
 	for i := range n.Calls {
 		call := &n.Calls[i]
 		result := call.Column
 		call.Column = d.twin(result)
 		addOutput(project, result, orEmptyResult(call.Func, d.query.Ref(call.Column)))
 	}
-	return project, values.Columns
+	return project, values.Output()
 }
 
 func (d domain) joinJoin(n *plan.Join) (plan.Node, []plan.ColumnID) {
 	if n.Kind == plan.Full {
 		return d.joinFull(n)
+	}
+	if d.readsWork(n.Right) {
+		left := d.joinInput(n, &n.Left)
+		var right []plan.ColumnID
+		n.Right, right = d.join(n.Right)
+		n.Conditions = slices.Concat(d.matching(n.Left, left, right), n.Conditions)
+		return n, left
 	}
 	correlatedRight := d.isReferencedIn(n.Right)
 	if n.Kind == plan.Inner && !n.Lateral && correlatedRight && !d.isReferencedIn(n.Left) {
@@ -141,100 +163,38 @@ func (d domain) valuesAsUnion(n *plan.Values) *plan.SetOp {
 	return union
 }
 
-// joinLimit finds the first row for each value of the domain. It keeps the rows that tie for first place on one
-// column after another, until they differ in at most one, from which any value will do.
-func (d domain) joinLimit(n *plan.Limit) (plan.Node, []plan.ColumnID) {
-	count, known := constantCount(n)
-	switch {
-	case n.Offset != nil || !known:
-	case count == 0:
-		return d.join(filtered(n.Input, []*plan.Expr{falseExpr}))
-	case d.hasOneRowAtMost(n.Input):
-		return d.join(n.Input)
-	case count == 1:
-		return d.joinFirstRow(n.Input)
-	}
-	d.fail(sqlstate.Unsupported("OFFSET, or a LIMIT other than 1, in a correlated subquery"))
-	return n, d.outer
-}
-
-// hasOneRowAtMost reports whether that is so of a tree for each value of the domain.
-func (d domain) hasOneRowAtMost(n plan.Node) bool {
-	if project, ok := n.(*plan.Project); ok {
-		return d.hasOneRowAtMost(project.Input)
-	}
-	rows, conditions, ok := d.pullUp(n, setOf(d.outer...))
-	return isUnique(n, nil) || ok && matchesOnce(&plan.Join{Left: &plan.Values{Columns: d.outer}, Right: rows, Conditions: conditions})
-}
-
-func (d domain) joinFirstRow(input plan.Node) (plan.Node, []plan.ColumnID) {
-	if project, ok := input.(*plan.Project); ok && isSorted(project.Input) {
-		project.Input = &plan.Limit{Input: project.Input, Count: oneExpr}
-		return d.join(project)
-	}
-	var order []plan.SortKey
-	if sort, ok := input.(*plan.Sort); ok {
-		order, input = slices.Clone(sort.Keys), sort.Input
-	}
-	output := outputOf(input).list()
-	_, unsorted := partition(output, func(c plan.ColumnID) bool {
-		return slices.ContainsFunc(order, func(key plan.SortKey) bool { return key.Column == c })
-	})
-	for i := 1; i < len(unsorted); i++ {
-		order = append(order, plan.SortKey{Column: unsorted[i]})
-	}
-
-	rows, columns := d.join(input)
-	rows = d.unnest(rows)
-	for _, key := range order {
-		rows = d.keepFirst(rows, columns, key)
-	}
-	first := d.grouping(rows, columns)
-	project := d.passing(first, columns)
-	for _, c := range output {
-		addOutput(project, c, d.addCall(first, "any_value", d.query.Ref(c)))
-	}
-	// The Project defines the output's IDs anew, so the rows below it get others.
-	project.Input = d.copyNode(first, nil)
-	project.Exprs = substituteAll(project.Exprs, first.Output(), d.refs(project.Input.Output()))
-	return project, columns
-}
-
-func isSorted(node plan.Node) bool {
-	if project, ok := node.(*plan.Project); ok {
-		return isSorted(project.Input)
-	}
-	_, sorted := node.(*plan.Sort)
-	return sorted
-}
-
-// keepFirst keeps, within each group, the rows that sort first by one key.
-func (d domain) keepFirst(input plan.Node, group []plan.ColumnID, key plan.SortKey) plan.Node {
-	rows := d.share("candidates", input)
-	again := d.reread(rows.Source)
-	names := &renaming{from: rows.Columns, to: again.Columns}
-	best := d.grouping(again, names.columns(group))
-	value := withMinimum(d.query.Ref(names.column(key.Column)))
-	name := "min"
-	if key.Descending {
-		name = "max"
-	}
-	first := d.addCall(best, name, value)
-	if key.NullsFirst {
-		noNulls := plan.NewCompare(plan.Equal, d.addCall(best, "count"), d.addCall(best, "count", value))
-		first = newCase(noNulls, first, nullOf(first.Type))
-	}
-	isFirst := plan.NewCompare(plan.NotDistinct, withMinimum(d.query.Ref(key.Column)), first)
-	conditions := append(d.matching(rows, group, best.KeyColumns), isFirst)
-	return &plan.Join{Kind: plan.Semi, Left: rows, Right: best, Conditions: conditions}
-}
-
-// withMinimum returns e in a type for which min and max exist. Only boolean lacks them.
-func withMinimum(e *plan.Expr) *plan.Expr {
-	if e.Type.ID == types.Bool {
-		if cast, ok := builtin.FindCast(e.Type, types.Of(types.Int4), builtin.Explicit); ok {
-			return plan.NewCall(cast, e)
+// joinWindow keeps the domain's values apart by partitioning on them.
+func (d domain) joinWindow(n *plan.Window) (plan.Node, []plan.ColumnID) {
+	for _, call := range n.Calls {
+		for _, offset := range []*plan.Expr{call.Frame.Start.Offset, call.Frame.End.Offset} {
+			if offset != nil && refersTo(setOf(d.outer...))(offset) {
+				d.fail(sqlstate.Unsupported("a window frame offset that refers to an outer query"))
+			}
 		}
 	}
-	return e
+	columns := d.joinInput(n, &n.Input)
+	n.Partition = slices.Concat(columns, n.Partition)
+	return n, columns
+}
+
+// joinRecursive carries the domain's value along with each row, so that the step finds it in the work table.
+func (d domain) joinRecursive(n *plan.Recursive) (plan.Node, []plan.ColumnID) {
+	var initial, step []plan.ColumnID
+	n.Initial, initial = d.join(n.Initial)
+	d.work = append(slices.Clip(d.work), n.Work)
+	n.Step, step = d.join(n.Step)
+	columns := d.twins(d.outer)
+	n.Columns = slices.Concat(n.Columns, columns)
+	n.InitialColumns, n.StepColumns = slices.Concat(n.InitialColumns, initial), slices.Concat(n.StepColumns, step)
+	return n, columns
+}
+
+// readsWork reports whether a tree reads one of the work tables that hold the domain.
+func (d domain) readsWork(root plan.Node) bool {
+	found := false
+	plan.Walk(root, func(n plan.Node) {
+		scan, ok := n.(*plan.WorkScan)
+		found = found || ok && slices.Contains(d.work, scan.Work)
+	})
+	return found
 }

@@ -20,7 +20,7 @@ func withoutSorts(node plan.Node, observed bool) plan.Node {
 			return n.Input
 		}
 		return n
-	case *plan.Limit:
+	case *plan.Limit, *plan.Window, *plan.Lock:
 		observed = true
 	case *plan.Aggregate:
 		observed = slices.ContainsFunc(n.Calls, func(call plan.AggregateCall) bool { return call.Func.Op == builtin.OtherAggregate })

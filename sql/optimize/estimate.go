@@ -12,6 +12,8 @@ import (
 const (
 	// unknownRows is the guess for a series with bounds that are not constant.
 	unknownRows = 1000
+	// unknownGrowth is the guess for the rows of a set-returning call, and for the rounds of a recursion and their rows.
+	unknownGrowth = 10
 	// unknownDistinct is the guess for the number of values of a function of a column with many more.
 	unknownDistinct = 200
 	// maxEstimate keeps products of many estimates finite.
@@ -63,6 +65,18 @@ func (s *estimator) estimate(node plan.Node) {
 	case *plan.Series:
 		s.define(n, n.Output(), nil)
 		rows = seriesRows(n)
+	case *plan.Window:
+		s.define(n, n.Output(), nil)
+		rows = rowsOf(n.Input)
+	case *plan.Expand:
+		s.define(n, n.Output()[len(n.Input.Output()):], nil)
+		rows = rowsOf(n.Input) * unknownGrowth
+	case *plan.WorkScan:
+		s.define(n, n.Columns, nil)
+		rows = unknownGrowth
+	case *plan.Recursive:
+		s.define(n, n.Columns, nil)
+		rows = rowsOf(n.Initial) + unknownGrowth*rowsOf(n.Step)
 	case *plan.SharedScan:
 		s.define(n, n.Columns, nil)
 		rows = rowsOf(n.Source.Root)
@@ -74,8 +88,8 @@ func (s *estimator) estimate(node plan.Node) {
 	case *plan.Aggregate:
 		rows = s.groups(n)
 		s.define(n, n.Output(), n.Keys)
-	case *plan.Sort:
-		rows = rowsOf(n.Input)
+	case *plan.Sort, *plan.Lock:
+		rows = rowsOf(*n.Inputs()[0])
 	case *plan.Limit:
 		rows = rowsOf(n.Input)
 		if count, known := constantCount(n); known {

@@ -28,6 +28,7 @@ var passes = []func(*optimizer){
 	(*optimizer).reduceAggregates,
 	(*optimizer).chooseIndexes,
 	(*optimizer).orderJoins,
+	(*optimizer).chooseRanges,
 	(*optimizer).pruneColumns,
 }
 
@@ -45,6 +46,11 @@ type optimizer struct {
 
 // Query rewrites q in place. Plans are cached, so env serves estimates only.
 func Query(q *plan.Query, env *builtin.Env) error {
+	for _, before := range q.Before {
+		if err := Query(before, env); err != nil {
+			return err
+		}
+	}
 	o := &optimizer{query: q, estimator: estimator{env: env}}
 	for _, pass := range passes {
 		if pass(o); o.err != nil {

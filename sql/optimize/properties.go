@@ -48,6 +48,11 @@ func nullRejected(predicates ...*plan.Expr) columnSet {
 	return columns
 }
 
+// totalOps give NULL only for a NULL argument.
+var totalOps = []builtin.Op{
+	builtin.Add, builtin.Subtract, builtin.Multiply, builtin.Divide, builtin.Modulo, builtin.Cast, builtin.Like, builtin.Substring,
+}
+
 // exprNotNull reports whether e is known to have a value on every row of a node.
 func exprNotNull(n plan.Node, e *plan.Expr) bool {
 	notNull := func(arg *plan.Expr) bool { return exprNotNull(n, arg) }
@@ -63,7 +68,7 @@ func exprNotNull(n plan.Node, e *plan.Expr) bool {
 	case plan.Compare, plan.And, plan.Or, plan.Not, plan.In:
 		return all(e.Args, notNull)
 	case plan.Call:
-		return e.Func.Op != builtin.Other && e.Func.Op != builtin.Extract && all(e.Args, notNull)
+		return slices.Contains(totalOps, e.Func.Op) && all(e.Args, notNull)
 	}
 	return false
 }
@@ -89,7 +94,7 @@ func columnNotNull(node plan.Node, c plan.ColumnID) bool {
 		return sizeOf(n.Exprs[position]) <= 2 && exprNotNull(n.Input, n.Exprs[position])
 	case *plan.Aggregate:
 		return position < len(n.Keys) && isColumn(n.Keys[position]) && exprNotNull(n.Input, n.Keys[position])
-	case *plan.Sort, *plan.Limit:
+	case *plan.Sort, *plan.Limit, *plan.Window, *plan.Expand, *plan.Lock:
 		return columnNotNull(*node.Inputs()[0], c)
 	case *plan.Join:
 		return n.Kind != plan.Full && columnNotNull(n.Left, c) || n.Kind == plan.Inner && columnNotNull(n.Right, c)
@@ -134,8 +139,8 @@ func isUnique(node plan.Node, columns columnSet) bool {
 		return isUnique(n.Input, sources)
 	case *plan.Aggregate:
 		return all(n.KeyColumns, columns.has)
-	case *plan.Sort:
-		return isUnique(n.Input, columns)
+	case *plan.Sort, *plan.Window:
+		return isUnique(*n.Inputs()[0], columns)
 	case *plan.Limit:
 		count, known := constantCount(n)
 		return known && count <= 1 || isUnique(n.Input, columns)

@@ -96,6 +96,21 @@ func (p *pruner) prune(node plan.Node, used columnSet) plan.Node {
 		for _, key := range n.Keys {
 			used.add(key.Column)
 		}
+	case *plan.Window:
+		if n.Calls, _ = partition(n.Calls, func(call plan.WindowCall) bool { return used.has(call.Column) }); len(n.Calls) == 0 {
+			return p.prune(n.Input, used)
+		}
+		used.add(n.Partition...)
+		for _, key := range n.Order {
+			used.add(key.Column)
+		}
+	case *plan.Lock:
+		for _, target := range n.Targets {
+			used.add(target.RowID)
+		}
+	case *plan.Recursive:
+		n.Initial, n.Step = p.prune(n.Initial, setOf(n.InitialColumns...)), p.prune(n.Step, setOf(n.StepColumns...))
+		return n
 	case *plan.Join:
 		if n.Kind == plan.Mark && !used.has(n.Mark) || n.Kind == plan.Left && !used.overlaps(outputOf(n.Right)) && matchesOnce(n) {
 			return p.prune(n.Left, used)

@@ -30,6 +30,10 @@ func (o *optimizer) push(node plan.Node, predicates []*plan.Expr) plan.Node {
 		return n
 	case *plan.Sort:
 		below, predicates = predicates, nil
+	case *plan.Window:
+		below, predicates = partition(predicates, usesOnly(setOf(n.Partition...)))
+	case *plan.Expand:
+		below, predicates = partition(predicates, usesOnly(outputOf(n.Input)))
 	case *plan.Project:
 		below, predicates = translate(predicates, n)
 	case *plan.Aggregate:

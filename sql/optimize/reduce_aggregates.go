@@ -41,7 +41,10 @@ func sameCall(a, b plan.AggregateCall) bool {
 	same := func(x, y *plan.Expr) bool {
 		return x == nil && y == nil || x != nil && y != nil && x.Equals(y) && !x.IsVolatile()
 	}
-	return a.Func.Name == b.Func.Name && a.Func.Result == b.Func.Result && a.Distinct == b.Distinct &&
+	sameKey := func(x, y plan.OrderExpr) bool {
+		return same(x.Expr, y.Expr) && x.Descending == y.Descending && x.NullsFirst == y.NullsFirst
+	}
+	return slices.EqualFunc(a.Order, b.Order, sameKey) && a.Func.Name == b.Func.Name && a.Func.Result == b.Func.Result && a.Distinct == b.Distinct &&
 		same(a.Filter, b.Filter) && slices.EqualFunc(a.Args, b.Args, same)
 }
 
@@ -91,7 +94,7 @@ func dependenciesOf(node plan.Node, found []dependency) []dependency {
 		if n.Kind == plan.Inner {
 			predicates = n.Conditions
 		}
-	case *plan.SetOp:
+	case *plan.SetOp, *plan.Recursive:
 		return found
 	}
 	for _, p := range predicates {

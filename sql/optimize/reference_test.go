@@ -200,6 +200,20 @@ func (r *reference) run(node plan.Node, outer *frame) (rows []row) {
 		}
 	case *plan.SetOp:
 		return r.setOp(n, outer)
+	case *plan.Window:
+		return r.rowNumbers(n, outer)
+	}
+	return rows
+}
+
+// rowNumbers runs the one kind of Window that the optimizer makes.
+func (r *reference) rowNumbers(n *plan.Window, outer *frame) (rows []row) {
+	frames, counts := r.frames(n.Input, outer), map[string]int64{}
+	slices.SortStableFunc(frames, func(a, b *frame) int { return r.compare(n.Order, a, b) })
+	for _, f := range frames {
+		partition := fmt.Sprint(f.row(n.Partition))
+		counts[partition]++
+		rows = append(rows, append(slices.Clone(f.values), types.NewWord(counts[partition])))
 	}
 	return rows
 }

@@ -17,6 +17,9 @@ func (o *optimizer) simplifyExpressions() {
 	plan.Walk(o.query.Root, simplifyNode)
 	if write := o.query.Write; write != nil {
 		write.Returning = plan.MapList(write.Returning, simplify)
+		if conflict := write.OnConflict; conflict != nil {
+			conflict.Exprs = plan.MapList(conflict.Exprs, simplify)
+		}
 	}
 }
 

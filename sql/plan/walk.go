@@ -57,7 +57,7 @@ func (e *Expr) WithArgs(args ...*Expr) *Expr {
 	return &changed
 }
 
-// MapExprs replaces each expression that the node itself holds, apart from those of a Lookup.
+// MapExprs replaces each expression that the node itself holds, apart from those of a Lookup or a Range.
 // It writes to the node, so it is not for a plan that executions share.
 func MapExprs(node Node, rewrite func(*Expr) *Expr) {
 	optional := func(e *Expr) *Expr {
@@ -86,8 +86,38 @@ func MapExprs(node Node, rewrite func(*Expr) *Expr) {
 		for i := range n.Calls {
 			call := &n.Calls[i]
 			call.Args, call.Filter = MapList(call.Args, rewrite), optional(call.Filter)
+			call.Order = slices.Clone(call.Order)
+			for k := range call.Order {
+				call.Order[k].Expr = rewrite(call.Order[k].Expr)
+			}
+		}
+	case *Window:
+		for i := range n.Calls {
+			call := &n.Calls[i]
+			call.Args, call.Filter, call.Frame.Key = MapList(call.Args, rewrite), optional(call.Filter), optional(call.Frame.Key)
+			for _, bound := range []*FrameBound{&call.Frame.Start, &call.Frame.End} {
+				bound.Offset, bound.Edge = optional(bound.Offset), optional(bound.Edge)
+			}
+		}
+	case *Expand:
+		for i := range n.Calls {
+			n.Calls[i].Args = MapList(n.Calls[i].Args, rewrite)
 		}
 	case *Limit:
 		n.Count, n.Offset = optional(n.Count), optional(n.Offset)
 	}
+}
+
+// ReadsWorkTable reports whether a tree holds a WorkScan of a Recursive above it, and so changes from round to round.
+func ReadsWorkTable(root Node) bool {
+	var open []*WorkTable
+	Walk(root, func(node Node) {
+		switch n := node.(type) {
+		case *WorkScan:
+			open = append(open, n.Work)
+		case *Recursive:
+			open = slices.DeleteFunc(open, func(work *WorkTable) bool { return work == n.Work })
+		}
+	})
+	return len(open) > 0
 }
