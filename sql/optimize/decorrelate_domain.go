@@ -3,8 +3,10 @@ package optimize
 import (
 	"slices"
 
+	"ankerdb/sql/builtin"
 	"ankerdb/sql/plan"
 	"ankerdb/sqlstate"
+	"ankerdb/types"
 )
 
 // domain holds the distinct values of the outer columns that a subquery refers to.
@@ -22,10 +24,28 @@ type domain struct {
 // pushDomain is detach for any subquery.
 func (o *optimizer) pushDomain(subquery plan.Node, outer *plan.Node, guard *plan.Expr) (plan.Node, []*plan.Expr) {
 	d := domain{optimizer: o, outer: referencesOf(subquery).intersection(outputOf(*outer)).list()}
+	for _, c := range slices.Clone(d.outer) {
+		if spelling := spellingOf(o.query.Ref(c)); spelling != nil {
+			*outer, spelling = o.extend(*outer, "spelling", spelling)
+			d.outer = append(d.outer, spelling.Column)
+		}
+	}
 	rows, names := o.guardedRows(outer, guard)
 	d.source = o.share("domain", o.grouping(rows, names.columns(d.outer)))
 	joined, columns := d.join(subquery)
 	return joined, o.matching(*outer, d.outer, columns)
+}
+
+// spellingOf returns e as text if a subquery might tell equal values of its type apart, as it can 1.0 and 1.00.
+func spellingOf(e *plan.Expr) *plan.Expr {
+	if t := e.Type; t.IsOrderedWord() || t.IsString() || t.ID == types.Numeric && t.Modified {
+		return nil
+	}
+	cast, ok := builtin.FindCast(e.Type, types.Of(types.Text), builtin.Explicit)
+	if !ok {
+		return nil
+	}
+	return plan.NewCall(cast, e)
 }
 
 func (d domain) isReferencedIn(n plan.Node) bool {
