@@ -18,6 +18,9 @@ func ParseBinary(t Type, data []byte) (Value, error) {
 }
 
 func decodeBinary(t Type, data []byte) (Value, error) {
+	if t.ID > Interval {
+		return decodeExtended(t, data)
+	}
 	if t.IsString() {
 		s := string(data)
 		return NewString(s), CheckUTF8(s)
@@ -71,18 +74,21 @@ func signedBigEndian[T string | []byte](data T) int64 {
 // AppendBinary appends the wire protocol's binary form of a value that is not NULL.
 func AppendBinary(dst []byte, t Type, v Value) []byte {
 	switch t.ID {
-	case Bool:
+	case Bool, QChar:
 		return append(dst, byte(v.Word))
 	case Int2:
 		return binary.BigEndian.AppendUint16(dst, uint16(v.Word))
-	case Int4, Date:
+	case Int4, Date, OID, XID:
 		return binary.BigEndian.AppendUint32(dst, uint32(v.Word))
 	case Float4:
 		return binary.BigEndian.AppendUint32(dst, math.Float32bits(float32(v.Float())))
-	case Int8, Float8, Timestamp, TimestampTZ:
+	case Int8, Float8, Time, Timestamp, TimestampTZ:
 		return binary.BigEndian.AppendUint64(dst, uint64(v.Word))
 	case Numeric:
 		return encodeNumeric(dst, v)
+	}
+	if t.ID > Interval {
+		return encodeExtended(dst, t, v)
 	}
 	return append(dst, v.Bytes...)
 }

@@ -26,6 +26,9 @@ func Compare(id ID, a, b Value) int {
 		bDays, bMicros := b.Span().length()
 		return cmp.Or(cmp.Compare(aDays, bDays), cmp.Compare(aMicros, bMicros))
 	}
+	if id.isExtendedBytes() {
+		return compareExtended(id, a, b)
+	}
 	return cmp.Compare(a.Word, b.Word)
 }
 
@@ -47,6 +50,9 @@ func AppendKey(dst []byte, id ID, v Value) []byte {
 	case Interval:
 		days, micros := v.Span().length()
 		return binary.AppendVarint(binary.AppendVarint(dst, days), micros)
+	}
+	if id.isExtendedBytes() {
+		return appendExtendedKey(dst, id, v)
 	}
 	return binary.LittleEndian.AppendUint64(dst, uint64(v.Word))
 }
@@ -70,6 +76,9 @@ func Hash(id ID, v Value, seed uint64) uint64 {
 	case Interval:
 		days, micros := v.Span().length()
 		return mix(uint64(days*MicrosPerDay+micros), seed)
+	}
+	if id.isExtendedBytes() {
+		return mix(xxhash.Sum64(appendExtendedKey(nil, id, v)), seed)
 	}
 	return mix(uint64(v.Word), seed)
 }

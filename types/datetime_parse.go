@@ -40,6 +40,7 @@ type moment struct {
 	days, clock int64
 	zone        *time.Location // nil unless written
 	infinity    int            // -1, 0 or 1
+	hasClock    bool
 }
 
 func parseDate(text string, zone *time.Location, now func() int64) (Value, error) {
@@ -152,10 +153,10 @@ func fractionOf(digits string) float64 {
 // momentReader gathers the fields of a date and time in whatever order they come.
 type momentReader struct {
 	moment
-	numbers           []string // the parts of the date that are digits
-	namedMonth        int
-	hasDays, hasClock bool
-	meridiem, era     string
+	numbers       []string // the parts of the date that are digits
+	namedMonth    int
+	hasDays       bool
+	meridiem, era string
 }
 
 // readMoment reads all the spellings that the ISO fast paths leave. Ambiguous dates are month, day, year.

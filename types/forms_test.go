@@ -180,8 +180,8 @@ func TestNames(t *testing.T) {
 			t.Errorf("%s: got %s, modifier %d, %v", c.name, typ, typ.Modifier(), err)
 		}
 	}
-	if _, err := Named("uuid", nil); !sqlstate.Is(err, sqlstate.FeatureNotSupported) {
-		t.Errorf("uuid: %v", err)
+	if _, err := Named("xml", nil); !sqlstate.Is(err, sqlstate.FeatureNotSupported) {
+		t.Errorf("xml: %v", err)
 	}
 }
 

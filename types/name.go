@@ -19,31 +19,66 @@ const (
 
 var descriptions = [...]struct {
 	name, sqlName string
-	oid           uint32
+	oid, arrayOID uint32
 	wireSize      int16
+	category      byte
 }{
-	Unknown:     {"unknown", "unknown", 705, -2},
-	Bool:        {"bool", "boolean", 16, 1},
-	Int2:        {"int2", "smallint", 21, 2},
-	Int4:        {"int4", "integer", 23, 4},
-	Int8:        {"int8", "bigint", 20, 8},
-	Numeric:     {"numeric", "numeric", 1700, -1},
-	Float4:      {"float4", "real", 700, 4},
-	Float8:      {"float8", "double precision", 701, 8},
-	Text:        {"text", "text", 25, -1},
-	Varchar:     {"varchar", "character varying", 1043, -1},
-	Char:        {"bpchar", "character", 1042, -1},
-	Date:        {"date", "date", 1082, 4},
-	Timestamp:   {"timestamp", "timestamp without time zone", 1114, 8},
-	TimestampTZ: {"timestamptz", "timestamp with time zone", 1184, 8},
-	Interval:    {"interval", "interval", 1186, 16},
+	Unknown:            {"unknown", "unknown", 705, 0, -2, 'X'},
+	Bool:               {"bool", "boolean", 16, 1000, 1, 'B'},
+	Int2:               {"int2", "smallint", 21, 1005, 2, 'N'},
+	Int4:               {"int4", "integer", 23, 1007, 4, 'N'},
+	Int8:               {"int8", "bigint", 20, 1016, 8, 'N'},
+	Numeric:            {"numeric", "numeric", 1700, 1231, -1, 'N'},
+	Float4:             {"float4", "real", 700, 1021, 4, 'N'},
+	Float8:             {"float8", "double precision", 701, 1022, 8, 'N'},
+	Text:               {"text", "text", 25, 1009, -1, 'S'},
+	Varchar:            {"varchar", "character varying", 1043, 1015, -1, 'S'},
+	Char:               {"bpchar", "character", 1042, 1014, -1, 'S'},
+	Date:               {"date", "date", 1082, 1182, 4, 'D'},
+	Timestamp:          {"timestamp", "timestamp without time zone", 1114, 1115, 8, 'D'},
+	TimestampTZ:        {"timestamptz", "timestamp with time zone", 1184, 1185, 8, 'D'},
+	Interval:           {"interval", "interval", 1186, 1187, 16, 'T'},
+	Time:               {"time", "time without time zone", 1083, 1183, 8, 'D'},
+	TimeTZ:             {"timetz", "time with time zone", 1266, 1270, 12, 'D'},
+	UUID:               {"uuid", "uuid", 2950, 2951, 16, 'U'},
+	Bytea:              {"bytea", "bytea", 17, 1001, -1, 'U'},
+	JSON:               {"json", "json", 114, 199, -1, 'U'},
+	JSONB:              {"jsonb", "jsonb", 3802, 3807, -1, 'U'},
+	OID:                {"oid", "oid", 26, 1028, 4, 'N'},
+	Name:               {"name", "name", 19, 1003, 64, 'S'},
+	QChar:              {"char", `"char"`, 18, 1002, 1, 'Z'},
+	RegClass:           {"regclass", "regclass", 2205, 2210, 4, 'N'},
+	RegType:            {"regtype", "regtype", 2206, 2211, 4, 'N'},
+	RegProc:            {"regproc", "regproc", 24, 1008, 4, 'N'},
+	RegProcedure:       {"regprocedure", "regprocedure", 2202, 2207, 4, 'N'},
+	RegNamespace:       {"regnamespace", "regnamespace", 4089, 4090, 4, 'N'},
+	RegRole:            {"regrole", "regrole", 4096, 4097, 4, 'N'},
+	RegOper:            {"regoper", "regoper", 2203, 2208, 4, 'N'},
+	RegOperator:        {"regoperator", "regoperator", 2204, 2209, 4, 'N'},
+	RegCollation:       {"regcollation", "regcollation", 4191, 4192, 4, 'N'},
+	RegConfig:          {"regconfig", "regconfig", 3734, 3735, 4, 'N'},
+	Enum:               {"anyenum", "anyenum", 3500, 0, 4, 'E'},
+	Array:              {"anyarray", "anyarray", 2277, 0, -1, 'A'},
+	Record:             {"record", "record", 2249, 2287, -1, 'P'},
+	Void:               {"void", "void", 2278, 0, 4, 'P'},
+	Int2Vector:         {"int2vector", "int2vector", 22, 1006, -1, 'A'},
+	OIDVector:          {"oidvector", "oidvector", 30, 1013, -1, 'A'},
+	NodeTree:           {"pg_node_tree", "pg_node_tree", 194, 0, -1, 'Z'},
+	XID:                {"xid", "xid", 28, 1011, 4, 'U'},
+	ACLItem:            {"aclitem", "aclitem", 1033, 1034, 12, 'U'},
+	Any:                {"any", `"any"`, 2276, 0, 4, 'P'},
+	AnyElement:         {"anyelement", "anyelement", 2283, 0, 4, 'P'},
+	AnyNonArray:        {"anynonarray", "anynonarray", 2776, 0, 4, 'P'},
+	AnyEnum:            {"anyenum", "anyenum", 3500, 0, 4, 'P'},
+	AnyArray:           {"anyarray", "anyarray", 2277, 0, -1, 'P'},
+	AnyCompatible:      {"anycompatible", "anycompatible", 5077, 0, 4, 'P'},
+	AnyCompatibleArray: {"anycompatiblearray", "anycompatiblearray", 5078, 0, -1, 'P'},
 }
 
-var unsupportedNames = strings.Fields(`aclitem bit box bytea char cid cidr circle datemultirange daterange inet
-	int2vector int4multirange int4range int8multirange int8range json jsonb jsonpath line lseg macaddr macaddr8
-	money name nummultirange numrange oid oidvector path pg_lsn pg_snapshot point polygon record refcursor regclass
-	regcollation regconfig regdictionary regnamespace regoper regoperator regproc regprocedure regrole regtype tid
-	time timetz tsmultirange tsquery tsrange tstzmultirange tstzrange tsvector txid_snapshot uuid varbit void xid xid8 xml`)
+var unsupportedNames = strings.Fields(`bit box cid cidr circle datemultirange daterange inet int4multirange int4range
+	int8multirange int8range jsonpath line lseg macaddr macaddr8 money nummultirange numrange path pg_lsn pg_snapshot
+	point polygon refcursor regdictionary tid tsmultirange tsquery tsrange tstzmultirange tstzrange tsvector
+	txid_snapshot varbit xid8 xml`)
 
 // Name returns the catalog's name for the type, such as int4.
 func (id ID) Name() string { return descriptions[id].name }
@@ -52,15 +87,55 @@ func (id ID) Name() string { return descriptions[id].name }
 func (id ID) String() string { return descriptions[id].sqlName }
 
 // OID returns PostgreSQL's identifier for the type.
-func (t Type) OID() uint32 { return descriptions[t.ID].oid }
+func (t Type) OID() uint32 {
+	switch {
+	case t.Enum != nil && t.ID == Array:
+		return t.Enum.ArrayOID
+	case t.Enum != nil:
+		return t.Enum.OID
+	case t.ID == Array && t.Elem != Unknown:
+		return descriptions[t.Elem].arrayOID
+	}
+	return descriptions[t.ID].oid
+}
+
+// Name returns the type's name in pg_type, such as _int4.
+func (t Type) Name() string {
+	switch {
+	case t.ID == Array:
+		return "_" + t.Element().Name()
+	case t.Enum != nil:
+		return t.Enum.Name()
+	}
+	return t.ID.Name()
+}
+
+// Category returns the letter of the type's category in pg_type.
+func (t Type) Category() byte { return descriptions[t.ID].category }
+
+// HasArray reports whether there is a type for arrays of this one.
+func (t Type) HasArray() bool { return t.ID == Enum || descriptions[t.ID].arrayOID != 0 }
+
+// All returns every built-in type that is neither an array of another nor polymorphic.
+func All() (list []Type) {
+	for id := range Any {
+		if id != Enum && id != Array {
+			list = append(list, Of(id))
+		}
+	}
+	return list
+}
 
 // WireSize returns the size that a row description gives; it is negative if the size varies.
 func (t Type) WireSize() int16 { return descriptions[t.ID].wireSize }
 
 // FromOID returns the type, without modifiers, that has the identifier.
 func FromOID(oid uint32) (Type, bool) {
-	for id, d := range descriptions {
-		if d.oid == oid {
+	for id, d := range descriptions[:Any] {
+		if d.arrayOID == oid && oid != 0 {
+			return ArrayOf(Of(ID(id))), true
+		}
+		if d.oid == oid && ID(id) != Enum && ID(id) != Array {
 			return Of(ID(id)), true
 		}
 	}
@@ -73,6 +148,8 @@ func (t Type) Modifier() int32 {
 		return -1
 	}
 	switch t.ID {
+	case Array:
+		return t.Element().Modifier()
 	case Numeric:
 		return (t.Size<<16 | int32(t.Scale)&0x7ff) + modifierHeader
 	case Varchar, Char:
@@ -85,6 +162,12 @@ func (t Type) Modifier() int32 {
 
 // String spells the type as format_type does.
 func (t Type) String() string {
+	if t.ID == Array && t.Elem != Unknown {
+		return t.Element().String() + "[]"
+	}
+	if t.Enum != nil {
+		return t.Enum.Name()
+	}
 	name := t.ID.String()
 	if !t.Modified {
 		return name
@@ -94,6 +177,8 @@ func (t Type) String() string {
 		return fmt.Sprintf("numeric(%d,%d)", t.Size, t.Scale)
 	case Timestamp, TimestampTZ:
 		return fmt.Sprintf("timestamp(%d)%s", t.Size, strings.TrimPrefix(name, "timestamp"))
+	case Time, TimeTZ:
+		return fmt.Sprintf("time(%d)%s", t.Size, strings.TrimPrefix(name, "time"))
 	case Interval:
 		name += intervalRanges[t.Scale]
 		if t.Size < 0 {
@@ -105,8 +190,12 @@ func (t Type) String() string {
 
 // Named returns a type by the name and modifiers that PostgreSQL's grammar gives it.
 func Named(name string, modifiers []int32) (Type, error) {
-	for id, d := range descriptions {
-		if d.name == name {
+	for id, d := range descriptions[:Any] {
+		if d.arrayOID != 0 && strings.HasPrefix(name, "_") && name[1:] == d.name {
+			element, err := withModifiers(ID(id), modifiers)
+			return ArrayOf(element), err
+		}
+		if d.name == name && ID(id) != Enum && ID(id) != Array {
 			return withModifiers(ID(id), modifiers)
 		}
 	}
@@ -134,7 +223,7 @@ func withModifiers(id ID, modifiers []int32) (Type, error) {
 		if t.Size > maxDeclaredLength {
 			return Type{}, invalidModifier("length for type %s cannot exceed %d", name, maxDeclaredLength)
 		}
-	case Timestamp, TimestampTZ:
+	case Timestamp, TimestampTZ, Time, TimeTZ:
 		if t.Size < 0 {
 			return Type{}, invalidModifier("TIMESTAMP(%d) precision must not be negative", t.Size)
 		}

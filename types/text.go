@@ -32,6 +32,9 @@ func ParseAt(t Type, text string, zone *time.Location, now func() int64) (Value,
 	case Interval:
 		return parseInterval(t, text)
 	}
+	if t.ID > Interval {
+		return parseExtended(t, text, zone, now)
+	}
 	return fitString(t, text, false)
 }
 
@@ -56,6 +59,9 @@ func AppendText(dst []byte, t Type, v Value, zone *time.Location) []byte {
 	case Interval:
 		return appendInterval(dst, v.Span())
 	}
+	if t.ID > Interval {
+		return appendExtended(dst, t, v, zone)
+	}
 	return append(dst, v.Bytes...)
 }
 
@@ -72,6 +78,10 @@ func (t Type) Fit(v Value, explicit bool) (Value, error) {
 		return fitTimestamp(t, v.Word)
 	case Interval:
 		return fitInterval(t, v.Span())
+	case Time, TimeTZ:
+		return fitTime(t, v), nil
+	case Array:
+		return MapArray(v, t.Element(), func(e Value) (Value, error) { return t.Element().Fit(e, explicit) })
 	}
 	return fitString(t, v.Bytes, explicit)
 }
@@ -90,7 +100,7 @@ func parseBool(text string) (Value, error) {
 
 func invalidSyntax(id ID, text string) error {
 	code, name := sqlstate.InvalidTextRepresentation, id.String()
-	if id >= Date && id <= Interval {
+	if id >= Date && id <= TimeTZ {
 		code, name = sqlstate.InvalidDatetimeFormat, strings.TrimSuffix(name, " without time zone")
 	}
 	return sqlstate.Errorf(code, `invalid input syntax for type %s: "%s"`, name, text)

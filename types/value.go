@@ -11,6 +11,12 @@ import "math"
 //	timestamp, timestamptz  Word counts microseconds from 2000-01-01; the int64 extremes are the infinities
 //	strings                 Bytes, valid UTF-8; char(n) is padded
 //	interval                Bytes, the 16 bytes of the wire form
+//	time                    Word counts microseconds from midnight
+//	timetz, uuid, bytea     Bytes, the wire form
+//	oid, xid, "char"        Word, never negative
+//	enum                    Word, the position of the label
+//	reg*                    Bytes, the OID and then the name; read it with OID
+//	arrays, records         Bytes, in forms private to this package that name the types within
 //	numeric                 Word / 10^Scale when the digits fit a word and Scale is at most 18, and then Bytes is empty;
 //	                        otherwise Bytes, in a form private to this package
 //
