@@ -135,6 +135,7 @@ func (w *tableWrites) install(at Timestamp, scratch *keyScratch) {
 	t := w.table
 	for i := range w.changes {
 		c := &w.changes[i]
+		w.leaveOrders(c, at)
 		if c.deleted {
 			a := t.overwrite(version{at: at, row: c.row, column: uint16(t.Visibility()), moved: c.moved}, types.NewBool(false))
 			a.deleted = append(a.deleted, c.row)
@@ -143,6 +144,7 @@ func (w *tableWrites) install(at Timestamp, scratch *keyScratch) {
 		for cell := c.firstCell; cell != noCell; cell = w.cells[cell].next {
 			t.overwrite(version{at: at, row: c.row, column: uint16(w.cells[cell].ordinal)}, w.cells[cell].value)
 		}
+		w.enterOrders(c)
 	}
 	inserts := w.stage.liveRows()
 	if inserts > 0 {
@@ -175,6 +177,10 @@ func (t *Table) overwrite(v version, value types.Value) *arena {
 func (w *tableWrites) installInserts(at Timestamp, scratch *keyScratch) {
 	t, staged := w.table, w.stage.store
 	t.lastInsert = at
+	// Building again on demand is cheaper than this many inserts, and keeps no commit waiting.
+	if w.adopts() || w.stage.liveRows() > column.SegmentRows {
+		t.ordered = nil
+	}
 	for i := range t.changed {
 		t.changed[i] = at
 	}
@@ -214,6 +220,9 @@ func (w *tableWrites) installInserts(at Timestamp, scratch *keyScratch) {
 }
 
 func (t *Table) enterKeys(row int, scratch *keyScratch) {
+	for _, x := range t.ordered {
+		x.enter(t, row)
+	}
 	for _, x := range t.indexes {
 		if hash, ok := scratch.hashRow(t, x, t.store, row); ok {
 			x.hash.Insert(short(hash), uint32(row))

@@ -46,6 +46,15 @@ func (txn *Txn) reserve(t *Table, rows int) (*tableWrites, error) {
 	if w.stage.store.Rows()+rows > maxRows {
 		return nil, tooManyRows()
 	}
+	if first := w.stage.store.Rows(); txn.saving {
+		txn.undo = append(txn.undo, func() {
+			for row := first; row < min(first+rows, w.stage.store.Rows()); row++ {
+				if w.stage.store.Exists(row) {
+					w.stage.delete(t, row, &txn.scratch)
+				}
+			}
+		})
+	}
 	return w, w.stage.store.Reserve(rows)
 }
 
@@ -77,10 +86,10 @@ func (txn *Txn) claimKeys(w *tableWrites, keys []*Index, row int) error {
 
 // claimCommittedKey checks the key in scratch against the table's newest state.
 func (txn *Txn) claimCommittedKey(w *tableWrites, x *Index, hash uint64) error {
-	holder, taken, changed := txn.keyHolder(w, x, hash)
+	holder, taken, changed := txn.keyHolder(w.table, w, x, hash)
 	// The holder's writer, if any, may be about to delete it.
-	for awaited := -1; taken && holder != awaited; holder, taken, changed = txn.keyHolder(w, x, hash) {
-		if err := txn.lock(w.table.id, uint64(holder), Exclusive); err != nil {
+	for awaited := -1; taken && holder != awaited; holder, taken, changed = txn.keyHolder(w.table, w, x, hash) {
+		if err := txn.await(w.table.id, uint64(holder)); err != nil {
 			return err
 		}
 		awaited = holder
@@ -101,8 +110,7 @@ func (txn *Txn) claimCommittedKey(w *tableWrites, x *Index, hash uint64) error {
 
 // keyHolder finds the newest row with the key in scratch, and tells whether
 // the key has changed hands since the transaction's timestamp.
-func (txn *Txn) keyHolder(w *tableWrites, x *Index, hash uint64) (holder int, taken, changed bool) {
-	t := w.table
+func (txn *Txn) keyHolder(t *Table, w *tableWrites, x *Index, hash uint64) (holder int, taken, changed bool) {
 	t.latch.RLock()
 	defer t.latch.RUnlock()
 	rows := txn.scratch.find(x, x.hash, t.store, hash, txn.scratch.key)
@@ -111,13 +119,13 @@ func (txn *Txn) keyHolder(w *tableWrites, x *Index, hash uint64) (holder int, ta
 	}
 	// A key passes to a row only after the one before is deleted, so the last row tells all.
 	holder = int(rows[len(rows)-1])
-	return holder, w.keeps(uint32(holder)), t.changedSince(holder, nil, t.moment(txn.at))
+	return holder, t.keeps(w, uint32(holder)), t.changedSince(holder, nil, t.moment(txn.at))
 }
 
 // keeps reports whether a row exists in the newest state and the transaction has not deleted it.
-func (w *tableWrites) keeps(row uint32) bool {
+func (t *Table) keeps(w *tableWrites, row uint32) bool {
 	own := w.changeOf(row)
-	return w.table.store.Exists(int(row)) && (own == nil || !own.deleted)
+	return t.store.Exists(int(row)) && (own == nil || !own.deleted)
 }
 
 // recheckKeys finds duplicates that were committed without key locks. It needs the latch.
@@ -138,9 +146,10 @@ func (txn *Txn) recheckKeys(w *tableWrites) error {
 // checkAgainstTable fails if a staged row has the key of one of the table's. It needs the latch.
 func (w *tableWrites) checkAgainstTable(x *Index, scratch *keyScratch) error {
 	t := w.table
+	keeps := func(row uint32) bool { return t.keeps(w, row) }
 	for row := range w.stage.store.Rows() {
 		hash, ok := scratch.hashRow(t, x, w.stage.store, row)
-		if ok && w.stage.store.Exists(row) && slices.ContainsFunc(scratch.find(x, x.hash, t.store, hash, scratch.key), w.keeps) {
+		if ok && w.stage.store.Exists(row) && slices.ContainsFunc(scratch.find(x, x.hash, t.store, hash, scratch.key), keeps) {
 			return scratch.duplicate(x)
 		}
 	}

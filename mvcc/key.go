@@ -66,8 +66,9 @@ func (x *Index) hasKey(store *column.Store, row uint32, key []types.Value) bool 
 
 // keyScratch is the reusable memory of index operations.
 type keyScratch struct {
-	key  []types.Value
-	rows []uint32
+	key    []types.Value
+	rows   []uint32
+	cursor index.Cursor
 }
 
 // find returns the rows of the store that have the key, in any state, oldest first.

@@ -3,9 +3,7 @@ package mvcc
 import (
 	"slices"
 	"sync"
-	"time"
 
-	"ankerdb/metrics"
 	"ankerdb/sqlstate"
 )
 
@@ -44,12 +42,14 @@ type claim struct {
 }
 
 func (c claim) conflicts(o claim) bool {
-	return c.txn != o.txn && c.items&o.items != 0 && (c.mode == Exclusive || o.mode == Exclusive)
+	return c.txn.locks.principal != o.txn.locks.principal && c.items&o.items != 0 && (c.mode == Exclusive || o.mode == Exclusive)
 }
 
 // lockState is a transaction's part of the lock table, guarded by lockTable.mu.
 type lockState struct {
-	held      []*lockPage
+	held []*lockPage
+	// principal is the transaction itself, or the one whose companion it is. Only a principal has waitingOn.
+	principal *Txn
 	waitingOn *lockPage
 }
 
@@ -61,18 +61,19 @@ func (p *lockPage) isBlocked(c claim, ahead []claim) bool {
 		if h.conflicts(c) {
 			return true
 		}
-		holds = holds || h.txn == c.txn && h.items&c.items != 0
+		holds = holds || h.txn.locks.principal == c.txn.locks.principal && h.items&c.items != 0
 	}
 	return !holds && slices.ContainsFunc(ahead, c.conflicts)
 }
 
-func (p *lockPage) grant(c claim) {
+// grant reports whether the claim was held already.
+func (p *lockPage) grant(c claim) (had bool) {
 	known := false
 	for i := range p.holders {
 		h := &p.holders[i]
 		if h.txn == c.txn && h.mode == c.mode {
-			h.items |= c.items
-			return
+			had, h.items = h.items&c.items != 0, h.items|c.items
+			return had
 		}
 		known = known || h.txn == c.txn
 	}
@@ -80,10 +81,11 @@ func (p *lockPage) grant(c claim) {
 	if !known {
 		c.txn.locks.held = append(c.txn.locks.held, p)
 	}
+	return false
 }
 
 func (p *lockPage) placeOf(txn *Txn) int {
-	return slices.IndexFunc(p.queue, func(c claim) bool { return c.txn == txn })
+	return slices.IndexFunc(p.queue, func(c claim) bool { return c.txn.locks.principal == txn })
 }
 
 func (l *lockTable) page(key pageKey) *lockPage {
@@ -108,7 +110,7 @@ func (l *lockTable) settle(p *lockPage) {
 			continue
 		}
 		p.grant(c)
-		c.txn.locks.waitingOn = nil
+		c.txn.locks.principal.locks.waitingOn = nil
 		c.txn.Task.Unpark()
 	}
 	if p.queue = waiting; len(p.holders) == 0 && len(p.queue) == 0 {
@@ -128,43 +130,74 @@ func waitsFor(txn, target *Txn, visited map[*Txn]bool) bool {
 	visited[txn] = true
 	place := p.placeOf(txn)
 	wish := p.queue[place]
-	leadsThere := func(c claim) bool { return c.conflicts(wish) && (c.txn == target || waitsFor(c.txn, target, visited)) }
+	leadsThere := func(c claim) bool {
+		holder := c.txn.locks.principal
+		return c.conflicts(wish) && (holder == target || waitsFor(holder, target, visited))
+	}
 	// Those ahead of an exclusive wish wait for the same holders, so only a shared one needs to look at them.
 	return slices.ContainsFunc(p.holders, leadsThere) || wish.mode == Shared && slices.ContainsFunc(p.queue[:place], leadsThere)
 }
 
 // request grants the lock, or queues for it if wait is set. The one whose wait would close a cycle is refused.
-func (l *lockTable) request(txn *Txn, object, item uint64, mode LockMode, wait bool) (granted bool, err error) {
+// had tells that the transaction held the lock already.
+func (l *lockTable) request(txn *Txn, object, item uint64, mode LockMode, wait bool) (granted, had bool, err error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	p, c := l.page(pageKey{object, item / 64}), claim{txn, 1 << (item % 64), mode}
 	if !p.isBlocked(c, p.queue) {
-		p.grant(c)
-		return true, nil
+		return true, p.grant(c), nil
 	}
 	if !wait {
-		return false, nil
+		return false, false, nil
 	}
-	p.queue, txn.locks.waitingOn = append(p.queue, c), p
-	if len(txn.locks.held) > 0 && waitsFor(txn, txn, map[*Txn]bool{}) {
-		p.queue, txn.locks.waitingOn = p.queue[:len(p.queue)-1], nil
-		return false, sqlstate.Errorf(sqlstate.DeadlockDetected, "deadlock detected").
+	principal := txn.locks.principal
+	p.queue, principal.locks.waitingOn = append(p.queue, c), p
+	if waitsFor(principal, principal, map[*Txn]bool{}) {
+		p.queue, principal.locks.waitingOn = p.queue[:len(p.queue)-1], nil
+		return false, false, sqlstate.Errorf(sqlstate.DeadlockDetected, "deadlock detected").
 			WithDetail("This transaction would wait for another that is waiting for it.")
 	}
-	return false, nil
+	return false, false, nil
 }
 
-// withdraw ends a wait. The lock may have been granted meanwhile, and then stays held.
-func (l *lockTable) withdraw(txn *Txn) {
+// release gives one lock up, and reports whether it was held.
+func (l *lockTable) release(txn *Txn, object, item uint64, mode LockMode) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	p, bit := l.pages[pageKey{object, item / 64}], uint64(1)<<(item%64)
+	if p == nil {
+		return false
+	}
+	i := slices.IndexFunc(p.holders, func(h claim) bool { return h.txn == txn && h.mode == mode && h.items&bit != 0 })
+	if i < 0 {
+		return false
+	}
+	if p.holders[i].items &^= bit; p.holders[i].items == 0 {
+		p.holders = slices.Delete(p.holders, i, i+1)
+	}
+	if !slices.ContainsFunc(p.holders, func(h claim) bool { return h.txn == txn }) {
+		place := len(txn.locks.held) - 1 // locks mostly go in reverse order
+		for txn.locks.held[place] != p {
+			place--
+		}
+		txn.locks.held = slices.Delete(txn.locks.held, place, place+1)
+	}
+	l.settle(p)
+	return true
+}
+
+// withdraw ends a principal's wait, unless the lock has been granted meanwhile.
+func (l *lockTable) withdraw(txn *Txn) (withdrawn bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	p := txn.locks.waitingOn
 	if p == nil {
-		return
+		return false
 	}
 	place := p.placeOf(txn)
 	p.queue, txn.locks.waitingOn = slices.Delete(p.queue, place, place+1), nil
 	l.settle(p)
+	return true
 }
 
 func (l *lockTable) releaseAll(txn *Txn) {
@@ -179,50 +212,4 @@ func (l *lockTable) releaseAll(txn *Txn) {
 		l.settle(p)
 	}
 	txn.locks.held = recycled(txn.locks.held)
-}
-
-// nameSpace is the lock object under which names are items. Tables and indexes number from 1.
-const nameSpace = 0
-
-// LockName locks a name, given by its hash, until the transaction ends.
-func (txn *Txn) LockName(hash uint64, mode LockMode) error { return txn.lock(nameSpace, hash, mode) }
-
-// TryLockName is LockName, but gives up rather than wait.
-func (txn *Txn) TryLockName(hash uint64, mode LockMode) bool {
-	granted, _ := txn.manager.locks.request(txn, nameSpace, hash, mode, false)
-	return granted
-}
-
-// IsWaiting reports whether the transaction is queued for a lock. Any goroutine may ask.
-func (txn *Txn) IsWaiting() bool {
-	txn.manager.locks.mu.Lock()
-	defer txn.manager.locks.mu.Unlock()
-	return txn.locks.waitingOn != nil
-}
-
-func (txn *Txn) lock(object, item uint64, mode LockMode) error {
-	locks := &txn.manager.locks
-	if granted, err := locks.request(txn, object, item, mode, true); granted || err != nil {
-		return err
-	}
-	defer txn.manager.options.Metrics.Latency.LockWait.Since(metrics.Now())
-	start := time.Now()
-	lockLimit, statementLimit := txn.owner.WaitLimits()
-	for _, limit := range [...]time.Duration{lockLimit, statementLimit} {
-		if limit > 0 {
-			defer time.AfterFunc(limit, txn.Task.Unpark).Stop()
-		}
-	}
-	for txn.IsWaiting() {
-		err := txn.owner.Interrupted()
-		if err == nil && lockLimit > 0 && time.Since(start) >= lockLimit {
-			err = sqlstate.Errorf(sqlstate.LockNotAvailable, "canceling statement due to lock timeout")
-		}
-		if err != nil {
-			locks.withdraw(txn)
-			return err
-		}
-		txn.Task.Park()
-	}
-	return nil
 }

@@ -1,8 +1,234 @@
 package mvcc
 
+import (
+	"bytes"
+	"encoding/binary"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"ankerdb/column"
+	"ankerdb/index"
+	"ankerdb/types"
+)
+
 // OrderColumn is one column of an ordered index.
 type OrderColumn struct {
 	Ordinal    int  `json:"ordinal"`
 	Descending bool `json:"descending,omitempty"`
 	NullsFirst bool `json:"nulls_first,omitempty"`
+}
+
+// Order describes an ordered index. If Partial is set, it holds only rows whose column Predicate is not NULL.
+type Order struct {
+	Columns   []OrderColumn
+	Partial   bool
+	Predicate int
+}
+
+func (o *Order) equals(other *Order) bool {
+	return o.Partial == other.Partial && o.Predicate == other.Predicate && slices.Equal(o.Columns, other.Columns)
+}
+
+func (o *Order) uses(ordinal int) bool {
+	return o.Partial && o.Predicate == ordinal || slices.ContainsFunc(o.Columns, func(c OrderColumn) bool { return c.Ordinal == ordinal })
+}
+
+// An entry is a key, cut to longestKey, and then its row. Each column of a key starts with a mark that places NULLs.
+const (
+	longestKey                        = index.MaxEntry - 4
+	nullFirst, notNull, nullLast byte = 0, 1, 2
+)
+
+func (c OrderColumn) append(key []byte, t *Table, v types.Value) []byte {
+	switch {
+	case v.Null && c.NullsFirst:
+		return append(key, nullFirst)
+	case v.Null:
+		return append(key, nullLast)
+	}
+	start := len(key) + 1
+	key = types.AppendOrderedKey(append(key, notNull), t.types[c.Ordinal].ID, v)
+	for i := start; c.Descending && i < len(key); i++ {
+		key[i] = ^key[i]
+	}
+	return key
+}
+
+// appendKey adds a row's key to an empty buffer, and reports whether the index holds the row.
+func (o *Order) appendKey(key []byte, t *Table, value func(ordinal int) types.Value) ([]byte, bool) {
+	if o.Partial && value(o.Predicate).Null {
+		return key, false
+	}
+	for _, c := range o.Columns {
+		key = c.append(key, t, value(c.Ordinal))
+	}
+	return key[:min(len(key), longestKey)], true
+}
+
+// orderedIndex is a B+tree over all versions of a table's rows from some commit on. A changed key gets a new entry at once,
+// and its old one goes when no reader is left, so a reader checks each entry against the row that it sees.
+// It is built when it is first used, which spares loads and recovery the indexes that no query needs.
+type orderedIndex struct {
+	order Order
+	tree  *index.Tree
+	since Timestamp
+	// building is held until the tree has the rows at since. Commits add theirs meanwhile.
+	building sync.Mutex
+	ready    atomic.Bool
+	used     atomic.Bool
+	// outdated and idlePasses are guarded by the table's latch.
+	outdated   []outdatedEntry
+	idlePasses int
+}
+
+type outdatedEntry struct {
+	at    Timestamp
+	entry []byte
+}
+
+// orderedIndex returns the table's index in that order, building it if need be. The transaction must be pinned.
+func (txn *Txn) orderedIndex(t *Table, order *Order) (*orderedIndex, error) {
+	find := func() *orderedIndex {
+		if i := slices.IndexFunc(t.ordered, func(x *orderedIndex) bool { return x.order.equals(order) }); i >= 0 {
+			return t.ordered[i]
+		}
+		return nil
+	}
+	t.latch.RLock()
+	x := find()
+	t.latch.RUnlock()
+	if x == nil {
+		t.latch.Lock()
+		if x = find(); x == nil {
+			x = &orderedIndex{order: *order, tree: index.NewTree(), since: t.lastCommit}
+			x.building.Lock()
+			t.ordered = append(t.ordered, x)
+			t.latch.Unlock()
+			return x, txn.build(t, x)
+		}
+		t.latch.Unlock()
+	}
+	if !x.used.Load() {
+		x.used.Store(true)
+	}
+	if !x.ready.Load() {
+		txn.Task.Detach()
+		x.building.Lock()
+		built := x.ready.Load()
+		if x.building.Unlock(); !built {
+			return txn.orderedIndex(t, order) // its builder was interrupted
+		}
+	}
+	return x, nil
+}
+
+func (txn *Txn) build(t *Table, x *orderedIndex) error {
+	defer func() {
+		if !x.ready.Load() {
+			t.latch.Lock()
+			t.ordered = slices.DeleteFunc(t.ordered, func(o *orderedIndex) bool { return o == x })
+			t.latch.Unlock()
+		}
+		x.building.Unlock()
+	}()
+	var entries [][]byte
+	buffers, segments := make([]column.Morsel, len(t.types)+1), make([]*column.Segment, len(t.types)+1)
+	for index := range column.SegmentsFor(t.RowsAt(x.since)) {
+		if err := txn.owner.Interrupted(); err != nil {
+			return err
+		}
+		for ordinal := range segments {
+			if ordinal == t.Visibility() || x.order.uses(ordinal) {
+				segments[ordinal] = t.CopySegment(ordinal, index, x.since, &buffers[ordinal])
+			}
+		}
+		var packed []byte
+		for row, visible := range segments[t.Visibility()].Cells {
+			if visible == 0 {
+				continue
+			}
+			if cap(packed)-len(packed) < 2*longestKey {
+				packed = make([]byte, 0, 1<<16)
+			}
+			key, ok := x.order.appendKey(packed[len(packed):], t, func(ordinal int) types.Value { return segments[ordinal].Value(t.types[ordinal], row) })
+			if start := len(packed); ok {
+				packed = binary.BigEndian.AppendUint32(append(packed, key...), uint32(index*column.SegmentRows+row))
+				entries = append(entries, packed[start:])
+			}
+		}
+	}
+	slices.SortFunc(entries, bytes.Compare)
+	for _, entry := range entries {
+		x.tree.Insert(entry)
+	}
+	x.ready.Store(true)
+	return nil
+}
+
+// entryOf returns a row's entry in the newest state, or nil. It needs the latch.
+func (x *orderedIndex) entryOf(t *Table, row int) []byte {
+	key, ok := x.order.appendKey(make([]byte, 0, 48), t, func(ordinal int) types.Value { return t.store.Columns[ordinal].Value(row) })
+	if !ok {
+		return nil
+	}
+	return binary.BigEndian.AppendUint32(key, uint32(row))
+}
+
+func (x *orderedIndex) enter(t *Table, row int) {
+	if entry := x.entryOf(t, row); entry != nil {
+		x.tree.Insert(entry)
+	}
+}
+
+// moves reports whether a change takes its row out of its place in the order.
+func (w *tableWrites) moves(c *rowChange, order *Order) bool {
+	for i := c.firstCell; i != noCell; i = w.cells[i].next {
+		if order.uses(int(w.cells[i].ordinal)) {
+			return true
+		}
+	}
+	return c.deleted
+}
+
+// leaveOrders runs before a change is installed, and enterOrders after.
+func (w *tableWrites) leaveOrders(c *rowChange, at Timestamp) {
+	for _, x := range w.table.ordered {
+		if w.moves(c, &x.order) {
+			if entry := x.entryOf(w.table, int(c.row)); entry != nil {
+				x.outdated = append(x.outdated, outdatedEntry{at, entry})
+			}
+		}
+	}
+}
+
+func (w *tableWrites) enterOrders(c *rowChange) {
+	for _, x := range w.table.ordered {
+		if !c.deleted && w.moves(c, &x.order) {
+			x.enter(w.table, int(c.row))
+		}
+	}
+}
+
+// pruneOrders removes the entries that no reader needs, and the indexes that none has used for idleLimit passes.
+func (t *Table) pruneOrders(horizon Timestamp, idleLimit int) {
+	expired := map[*orderedIndex][]outdatedEntry{}
+	t.latch.Lock()
+	t.ordered = slices.DeleteFunc(t.ordered, func(x *orderedIndex) bool {
+		if x.idlePasses++; x.used.Swap(false) {
+			x.idlePasses = 0
+		}
+		n := 0
+		for x.ready.Load() && n < len(x.outdated) && x.outdated[n].at <= horizon {
+			n++
+		}
+		expired[x], x.outdated = x.outdated[:n], x.outdated[n:]
+		return x.idlePasses > idleLimit
+	})
+	t.latch.Unlock()
+	for x, entries := range expired {
+		for _, e := range entries {
+			x.tree.Remove(e.entry)
+		}
+	}
 }

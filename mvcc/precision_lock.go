@@ -81,8 +81,8 @@ func (r *readSet) hold(from, to Timestamp, scratch *keyScratch) bool {
 
 // holds runs a test under the latch, unless the table has not changed since the timestamp or is gone.
 func (t *Table) holds(since Timestamp, test func(then moment) bool) bool {
-	if t.IsRetired() {
-		return false
+	if retired := t.retired.Load(); retired != 0 {
+		return retired == neverCommitted // nobody else has seen it, and a savepoint has taken it back
 	}
 	t.latch.RLock()
 	defer t.latch.RUnlock()

@@ -15,13 +15,21 @@ const firstStaged RowID = 1 << 32
 // RowIDColumn is the ordinal that reads a row's RowID as a bigint.
 const RowIDColumn = -1
 
+// NextRowID returns the RowID that the transaction's next insert into the table gets. Later ones get higher ones.
+func (txn *Txn) NextRowID(t *Table) RowID {
+	if w := txn.writesTo(t); w != nil && w.stage != nil {
+		return firstStaged + RowID(w.stage.store.Rows())
+	}
+	return firstStaged
+}
+
 // Lookup finds the row with a key and reads the given columns into values. The ordinals must not change afterwards.
 func (txn *Txn) Lookup(t *Table, x *Index, key []types.Value, ordinals []int, values []types.Value) (RowID, bool) {
 	hash, ok := t.keyHash(x, key)
 	if !ok {
 		return 0, false
 	}
-	w := txn.writesTo(t)
+	w := txn.visibleWrites(t)
 	if w != nil && w.stage != nil {
 		if row, found := w.stage.find(x, hash, key, &txn.scratch); found {
 			w.stage.read(row, ordinals, values)
@@ -40,8 +48,8 @@ func (txn *Txn) Lookup(t *Table, x *Index, key []types.Value, ordinals []int, va
 			return 0, false
 		}
 		t.read(row, m, w, own, ordinals, values)
-		// A row that the transaction has changed is locked, so it needs no watching.
-		if own == nil && txn.RecordsReads() {
+		// A row that the transaction has changed is locked, so it needs no watching unless a savepoint may unlock it.
+		if (own == nil || txn.saving) && txn.RecordsReads() {
 			txn.reads.rows = append(txn.reads.rows, rowRead{t, row, ordinals})
 		}
 		return RowID(row), true

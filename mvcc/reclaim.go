@@ -9,6 +9,9 @@ import (
 // headLifetime is how long a table that nobody writes keeps the memory for its chains' heads.
 const headLifetime = 10 * time.Second
 
+// orderLifetime is how long an ordered index that nobody reads is kept up. That is how dropped ones go.
+const orderLifetime = 6 * time.Hour
+
 // Reclaim ends the current interval and frees what no reader can see any more:
 // arenas of versions, the slots of deleted rows, and dropped tables.
 func (m *Manager) Reclaim() {
@@ -31,7 +34,9 @@ func (m *Manager) Reclaim() {
 			for first := 0; t.collect(first); first += collectedBlocks {
 			}
 		}
-		t.tidy(horizon)
+		if t.tidy(horizon) {
+			t.pruneOrders(horizon, int(orderLifetime/m.ReclaimPeriod()))
+		}
 	}
 }
 
@@ -56,7 +61,7 @@ func (m *Manager) destroy(t *Table) {
 		x.hash.Clear()
 	}
 	t.releaseDropped(t.lastKeyDrop)
-	t.log.arenas, t.blocks, t.free, t.growth, t.headBytes = nil, nil, nil, nil, 0
+	t.log.arenas, t.blocks, t.free, t.growth, t.ordered, t.headBytes = nil, nil, nil, nil, nil, 0
 	t.reportVersionBytes()
 }
 
@@ -110,7 +115,7 @@ func (t *Table) collect(first int) bool {
 	return first+collectedBlocks < len(t.blocks)
 }
 
-func (t *Table) tidy(horizon Timestamp) {
+func (t *Table) tidy(horizon Timestamp) (hasOrders bool) {
 	t.latch.Lock()
 	defer t.latch.Unlock()
 	t.releaseDropped(horizon)
@@ -121,6 +126,7 @@ func (t *Table) tidy(horizon Timestamp) {
 		}
 	}
 	t.reportVersionBytes()
+	return len(t.ordered) > 0
 }
 
 func (t *Table) reportVersionBytes() {

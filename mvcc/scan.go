@@ -22,12 +22,13 @@ type versionedSource struct {
 // Scan returns a source of the given columns as the transaction sees them now. It takes no precision lock.
 // The transaction must not write to the table while the source is read.
 func (txn *Txn) Scan(t *Table, ordinals []int) column.Source {
-	s := &versionedSource{table: t, at: txn.at, ordinals: ordinals, rows: t.RowsAt(txn.at), writes: txn.writesTo(t)}
+	s := &versionedSource{table: t, at: txn.at, ordinals: ordinals, rows: t.RowsAt(txn.at), writes: txn.visibleWrites(t)}
 	if w := s.writes; w != nil {
 		s.changes = map[int][]*rowChange{}
 		for i := range w.changes {
-			morsel := int(w.changes[i].row) / column.MorselRows
-			s.changes[morsel] = append(s.changes[morsel], &w.changes[i])
+			if row := int(w.changes[i].row); row < s.rows {
+				s.changes[row/column.MorselRows] = append(s.changes[row/column.MorselRows], &w.changes[i])
+			}
 		}
 		if w.stage != nil {
 			s.stagedRows = w.stage.store.Rows()

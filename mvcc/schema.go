@@ -13,8 +13,11 @@ type schemaChanges struct {
 	created, retired       []*Table
 	addedKeys, droppedKeys []tableKey
 	definitions            []wal.Definition
-	publish                func(Timestamp)
+	publish                []func(Timestamp)
 }
+
+// neverCommitted retires a table at once. No real retirement has this timestamp, since a commit that creates comes first.
+const neverCommitted = 1
 
 type tableKey struct {
 	table *Table
@@ -29,7 +32,9 @@ func (txn *Txn) Define(definition wal.Definition) {
 }
 
 // OnCommit goes with Define. Commit calls publish before anyone can read at the timestamp it passes.
-func (txn *Txn) OnCommit(publish func(Timestamp)) { txn.schema.publish = publish }
+func (txn *Txn) OnCommit(publish func(Timestamp)) {
+	txn.schema.publish = append(txn.schema.publish, publish)
+}
 
 // CreateTable returns an empty table, which goes away if the transaction aborts.
 func (txn *Txn) CreateTable(columnTypes []types.Type) *Table {
@@ -42,8 +47,15 @@ func (txn *Txn) CreateTable(columnTypes []types.Type) *Table {
 func (txn *Txn) DropTable(t *Table) {
 	txn.schema.retired = append(txn.schema.retired, t)
 	if w := txn.writesTo(t); w != nil {
-		txn.writes = slices.DeleteFunc(txn.writes, func(o *tableWrites) bool { return o == w })
-		w.reset()
+		txn.stopWriting(w)
+		if !txn.saving {
+			w.reset()
+			return
+		}
+		txn.discarded = append(txn.discarded, w)
+		txn.undo = append(txn.undo, func() {
+			txn.writes, txn.discarded = append(txn.writes, w), txn.discarded[:len(txn.discarded)-1]
+		})
 	}
 }
 
@@ -161,16 +173,17 @@ func (s *schemaChanges) commit(m *Manager, at Timestamp) {
 		t.retired.Store(uint64(at))
 		delete(m.committed, t.id)
 	}
-	if s.publish != nil {
-		s.publish(at)
+	for _, publish := range s.publish {
+		publish(at)
 	}
 }
 
-func (s *schemaChanges) undo() {
-	for _, k := range s.addedKeys {
+// undo takes back what was done since an earlier state.
+func (s *schemaChanges) undo(since *schemaChanges) {
+	for _, k := range s.addedKeys[len(since.addedKeys):] {
 		k.table.detach(k.index, 0)
 	}
-	for _, t := range s.created {
-		t.retired.Store(1)
+	for _, t := range s.created[len(since.created):] {
+		t.retired.Store(neverCommitted)
 	}
 }

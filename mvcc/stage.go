@@ -90,6 +90,20 @@ func (s *stage) delete(t *Table, row int, scratch *keyScratch) {
 	s.deleted++
 }
 
+func (s *stage) undelete(t *Table, row int, scratch *keyScratch) {
+	s.enterAll(t, row, scratch)
+	s.store.Columns[t.Visibility()].Set(row, types.NewBool(true))
+	s.deleted--
+}
+
+func (s *stage) enterAll(t *Table, row int, scratch *keyScratch) {
+	for _, e := range s.entries {
+		if hash, ok := scratch.hashRow(t, e.index, s.store, row); ok {
+			e.hash.Insert(short(hash), uint32(row))
+		}
+	}
+}
+
 // liveRows returns the number of staged rows that have not been deleted again.
 func (s *stage) liveRows() int {
 	if s == nil {

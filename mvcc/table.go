@@ -35,6 +35,7 @@ type Table struct {
 	// dropped holds the indexes that only older readers use.
 	dropped []droppedIndex
 	log     versionLog
+	ordered []*orderedIndex
 	blocks  []block
 	// headBytes is the memory behind blocks, and reportedBytes the table's share of the metric.
 	headBytes, reportedBytes int

@@ -58,11 +58,25 @@ type Txn struct {
 	spareWrites    []*tableWrites
 	schema         schemaChanges
 	scratch        keyScratch
+
+	// undo reverses each step since the first savepoint, while saving is set.
+	saving bool
+	undo   []func()
+	// discarded holds writes to dropped tables that a savepoint may bring back.
+	discarded []*tableWrites
+	frozen    map[*Table]*tableWrites
 }
 
 // NewTxn returns a transaction that has not started.
 func (m *Manager) NewTxn(owner Owner) *Txn {
-	return &Txn{manager: m, owner: owner, Task: cores.NewTask()}
+	txn := &Txn{manager: m, owner: owner, Task: cores.NewTask()}
+	txn.locks.principal = txn
+	return txn
+}
+
+// Companion returns a holder for locks that outlast transactions. They never conflict with txn's own. Abort releases them.
+func (txn *Txn) Companion() *Txn {
+	return &Txn{manager: txn.manager, owner: txn.owner, Task: txn.Task, locks: lockState{principal: txn}}
 }
 
 // Timestamp returns the timestamp at which the transaction reads.
@@ -159,7 +173,7 @@ func concurrentUpdate() error {
 
 // Abort discards the transaction's writes and ends it.
 func (txn *Txn) Abort() {
-	txn.schema.undo()
+	txn.schema.undo(&schemaChanges{})
 	txn.end()
 }
 
@@ -169,6 +183,11 @@ func (txn *Txn) end() {
 	for _, w := range txn.writes {
 		w.reset()
 	}
+	for _, w := range txn.discarded {
+		w.reset()
+	}
+	txn.discarded = nil
+	txn.ReleaseSavepoints()
 	txn.spareWrites = append(txn.spareWrites, txn.writes...)
 	txn.writes = txn.writes[:0]
 	txn.reads = readSet{recycled(txn.reads.rows), recycled(txn.reads.absences), recycled(txn.reads.scans)}

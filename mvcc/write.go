@@ -1,6 +1,7 @@
 package mvcc
 
 import (
+	"slices"
 	"strings"
 
 	"ankerdb/types"
@@ -59,9 +60,43 @@ func (txn *Txn) startWriting(t *Table) *tableWrites {
 		} else {
 			w = new(tableWrites)
 		}
-		w.table, txn.writes = t, append(txn.writes, w)
+		if w.table, txn.writes = t, append(txn.writes, w); txn.saving {
+			txn.undo = append(txn.undo, func() {
+				txn.stopWriting(w)
+				w.reset()
+			})
+		}
 	}
 	return w
+}
+
+func (txn *Txn) stopWriting(w *tableWrites) {
+	txn.writes = slices.DeleteFunc(txn.writes, func(o *tableWrites) bool { return o == w })
+}
+
+// change returns the entry for a row that is about to be updated or deleted.
+func (txn *Txn) change(w *tableWrites, row uint32) *rowChange {
+	if !txn.saving {
+		return w.change(row)
+	}
+	changes, cells := len(w.changes), len(w.cells)
+	c := w.change(row)
+	before := *c
+	var values []types.Value
+	for i := c.firstCell; i != noCell; i = w.cells[i].next {
+		values = append(values, w.cells[i].value)
+	}
+	txn.undo = append(txn.undo, func() {
+		*w.changeOf(row) = before
+		for i, n := before.firstCell, 0; i != noCell; i, n = w.cells[i].next, n+1 {
+			w.cells[i].value = values[n]
+		}
+		if len(w.changes) > changes {
+			delete(w.places, row)
+		}
+		w.changes, w.cells = w.changes[:changes], w.cells[:cells]
+	})
+	return c
 }
 
 func (w *tableWrites) reset() {
@@ -129,16 +164,22 @@ const (
 	Updated
 	Deleted
 	Moved // deleted here, and inserted again under another key
+	Busy
 )
 
 // LockRow waits until the transaction alone may write the row. At REPEATABLE READ a row that
 // has changed is an error. At the other levels the caller restarts or works on the newest state.
 func (txn *Txn) LockRow(t *Table, id RowID) (RowState, error) {
+	return txn.LockRowAs(t, id, Exclusive, true)
+}
+
+// LockRowAs is LockRow in either mode. Unless wait is set, a row that another holds is Busy, and not locked.
+func (txn *Txn) LockRowAs(t *Table, id RowID, mode LockMode, wait bool) (RowState, error) {
 	if id >= firstStaged {
 		return Unchanged, nil
 	}
-	if err := txn.lock(t.id, uint64(id), Exclusive); err != nil {
-		return Unchanged, err
+	if granted, _, err := txn.acquire(t.id, uint64(id), mode, wait); !granted {
+		return Busy, err
 	}
 	state := t.stateSince(int(id), txn.at)
 	if state == Unchanged {
@@ -172,11 +213,16 @@ func (txn *Txn) Update(t *Table, id RowID, ordinals []int, values []types.Value)
 	w := txn.startWriting(t)
 	if id >= firstStaged {
 		for i, ordinal := range ordinals {
-			w.stage.store.Columns[ordinal].Set(int(id-firstStaged), values[i])
+			c, row := w.stage.store.Columns[ordinal], int(id-firstStaged)
+			if txn.saving {
+				before := c.Value(row)
+				txn.undo = append(txn.undo, func() { c.Set(row, before) })
+			}
+			c.Set(row, values[i])
 		}
 		return
 	}
-	c := w.change(uint32(id))
+	c := txn.change(w, uint32(id))
 	for i, ordinal := range ordinals {
 		v := values[i]
 		v.Bytes = strings.Clone(v.Bytes) // it may point into a client's buffer
@@ -193,9 +239,12 @@ func (txn *Txn) Update(t *Table, id RowID, ordinals []int, values []types.Value)
 func (txn *Txn) Delete(t *Table, id RowID, moved bool) {
 	w := txn.startWriting(t)
 	if id >= firstStaged {
-		w.stage.delete(t, int(id-firstStaged), &txn.scratch)
+		row := int(id - firstStaged)
+		if w.stage.delete(t, row, &txn.scratch); txn.saving {
+			txn.undo = append(txn.undo, func() { w.stage.undelete(t, row, &txn.scratch) })
+		}
 		return
 	}
-	c := w.change(uint32(id))
+	c := txn.change(w, uint32(id))
 	c.deleted, c.moved, c.firstCell = true, moved, noCell
 }
