@@ -3,6 +3,7 @@ package builtin
 import (
 	"math"
 	"strconv"
+	"time"
 
 	"ankerdb/sqlstate"
 	"ankerdb/types"
@@ -14,7 +15,7 @@ func FindCast(from, to types.Type, context CastContext) (*Function, bool) {
 	if from == to {
 		return nil, true
 	}
-	if castContext(from.ID, to.ID) > context {
+	if castContext(from, to) > context {
 		return nil, false
 	}
 	f := &Function{
@@ -30,8 +31,7 @@ func FindCast(from, to types.Type, context CastContext) (*Function, bool) {
 			return to.Fit(v, context == Explicit)
 		}
 	}
-	// The zone matters to timestamptz, and the clock to inputs such as 'today'.
-	if from.ID != to.ID && (from.ID == timestamptz || to.ID == timestamptz || from.IsString() && preferred[to.ID] == timestamptz) {
+	if readsEnvironment(from, to) {
 		f.stable()
 	}
 	return f, true
@@ -40,7 +40,7 @@ func FindCast(from, to types.Type, context CastContext) (*Function, bool) {
 // keepsOrder holds for widening casts. Zones are left out because clocks are set back.
 func keepsOrder(from, to types.Type) bool {
 	switch {
-	case to.Modified:
+	case to.Modified || max(from.ID, to.ID) > interval:
 		return false
 	case from.ID == to.ID:
 		return true
@@ -54,6 +54,8 @@ func keepsOrder(from, to types.Type) bool {
 
 func conversion(from, to types.Type) evalFunc {
 	switch {
+	case max(from.ID, to.ID) > interval:
+		return extendedConversion(from, to)
 	case from.ID == to.ID:
 		return identity
 	case from.ID == char && to.IsString():
@@ -95,13 +97,17 @@ func outputConversion(from types.Type) evalFunc {
 	return func(env *Env, args []value) (value, error) { return types.NewString(output(env, from, args[0])), nil }
 }
 
-// output returns the text form of a value. Only timestamptz reads env.
+// output returns the text form of a value. Only a timestamptz within it needs env.
 func output(env *Env, t types.Type, v value) string {
 	if t.IsString() {
 		return v.Bytes
 	}
 	var buffer [48]byte
-	return string(types.AppendText(buffer[:0], t, v, zoneFor(env, t.ID)))
+	var zone *time.Location
+	if env != nil {
+		zone = env.Zone
+	}
+	return string(types.AppendText(buffer[:0], t, v, zone))
 }
 
 func integerConversion(from types.Type, to types.ID) evalFunc {

@@ -52,6 +52,7 @@ const (
 	Like      // (string, pattern), with backslash as the escape
 	Extract   // (field, source), giving numeric
 	Substring // (text, start, count)
+	EqualsAny // (element, array)
 )
 
 // Function is one overload of a function or an operator, or one cast.
@@ -71,6 +72,18 @@ type Function struct {
 	// or one of type Result if there are none. A strict one gives no rows for a NULL argument, without a call.
 	Rows    func(env *Env, args []types.Value, emit func(row []types.Value) error) error
 	Columns []Column
+	// Variadic lets the last of Args repeat, once or more.
+	Variadic bool
+	// Instantiate is for a function that is variadic or has polymorphic types such as types.AnyElement.
+	// Resolution calls it on a copy whose Args, Result and Columns are concrete, to set Eval or Rows.
+	// It may be nil if those do not depend on the types. A types.Any argument keeps its type; unknown becomes text.
+	Instantiate func(f *Function) error
+}
+
+// Names is the part of a Session that translates between objects' names and OIDs. kind is a reg* type.
+type Names interface {
+	ResolveName(kind types.ID, text string) (oid uint32, display string, err error)
+	NameOf(kind types.ID, oid uint32) string
 }
 
 // Column is one result column of a function.

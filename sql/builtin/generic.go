@@ -27,7 +27,7 @@ var genericFunctions = map[string]func(name string, args []types.Type) (*Functio
 func defineFor(name string, result types.ID, args []types.Type) *Function {
 	f := &Function{Name: name, Args: make([]types.Type, len(args)), Result: types.Of(result)}
 	for i, arg := range args {
-		if f.Args[i].ID = arg.ID; arg.ID == types.Unknown {
+		if f.Args[i] = arg.Unmodified(); arg.ID == types.Unknown {
 			f.Args[i].ID = text
 		}
 	}
@@ -37,7 +37,7 @@ func defineFor(name string, result types.ID, args []types.Type) *Function {
 // definePrinter is defineFor a function that prints its arguments.
 func definePrinter(name string, args []types.Type) *Function {
 	f := defineFor(name, text, args)
-	if slices.Contains(f.Args, types.Of(timestamptz)) {
+	if slices.ContainsFunc(f.Args, printsByEnvironment) {
 		f.stable()
 	}
 	return f
@@ -48,6 +48,9 @@ func extremum(sign int) func(string, []types.Type) (*Function, error) {
 		common, err := CommonType(strings.ToUpper(name), args)
 		if err != nil || len(args) == 0 {
 			return nil, err
+		}
+		if !common.HasOrder() {
+			return nil, sqlstate.Errorf(sqlstate.UndefinedFunction, "could not identify a comparison function for type %s", common)
 		}
 		f := defineFor(name, common.ID, slices.Repeat([]types.Type{common}, len(args))).acceptingNull()
 		f.Result = common
@@ -86,7 +89,10 @@ func typeOf(name string, args []types.Type) (*Function, error) {
 	if len(args) != 1 {
 		return nil, nil
 	}
-	return define(name, text, constant(types.NewString(args[0].ID.String())), args[0].ID).acceptingNull(), nil
+	t := args[0].Unmodified()
+	f := define(name, types.RegType, constant(types.NewReg(t.OID(), t.String()))).acceptingNull()
+	f.Args = []types.Type{t}
+	return f, nil
 }
 
 func concat(name string, args []types.Type) (*Function, error) {

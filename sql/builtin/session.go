@@ -21,17 +21,17 @@ var sessionFunctions = []*Function{
 	define("localtimestamp", timestamp, localTimestamp).stable(),
 	define("current_date", date, currentDate).stable(),
 
-	define("current_user", text, sessionUser).stable(),
-	define("session_user", text, sessionUser).stable(),
-	define("current_database", text, fromEnv(func(env *Env) value { return types.NewString(env.Session.Database()) })).stable(),
-	define("current_schema", text, constant(types.NewString("public"))).stable(),
+	define("current_user", types.Name, sessionUser).stable(),
+	define("session_user", types.Name, sessionUser).stable(),
+	define("current_database", types.Name, fromEnv(func(env *Env) value { return types.NewString(env.Session.Database()) })).stable(),
+	define("current_schema", types.Name, constant(types.NewString("public"))).stable(),
 	define("current_setting", text, currentSetting, text).stable(),
 	define("current_setting", text, currentSetting, text, boolean).stable(),
 	define("version", text, constant(types.NewString(serverVersion))).stable(),
-	define("pg_client_encoding", text, constant(types.NewString("UTF8"))).stable(),
+	define("pg_client_encoding", types.Name, constant(types.NewString("UTF8"))).stable(),
 	define("pg_is_in_recovery", boolean, constant(types.NewBool(false))).stable(),
 	define("pg_backend_pid", int4, fromEnv(func(env *Env) value { return types.NewWord(int64(env.Session.ProcessID())) })).stable(),
-	define("pg_sleep", text, sleep, float8).volatile(),
+	define("pg_sleep", types.Void, sleep, float8).volatile(),
 	define("random", float8, fromEnv(func(*Env) value { return types.NewFloat(rand.Float64()) })).volatile(),
 }
 
