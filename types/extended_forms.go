@@ -262,9 +262,9 @@ func decodeExtended(t Type, data []byte) (Value, error) {
 	return NewReg(v.OID(), ""), nil
 }
 
-func parseJSONPending(string) (Value, error) { return Null, sqlstate.Unsupported("type json") }
-func parseJSONBPending(string) (Value, error) { return Null, sqlstate.Unsupported("type jsonb") }
-func appendJSONBPending(dst []byte, _ Value) []byte { return dst }
-func compareJSONBPending(_, _ Value) int { return 0 }
-func appendJSONBKeyPending(dst []byte, _ Value) []byte { return dst }
+func parseJSONPending(string) (Value, error)                  { return Null, sqlstate.Unsupported("type json") }
+func parseJSONBPending(string) (Value, error)                 { return Null, sqlstate.Unsupported("type jsonb") }
+func appendJSONBPending(dst []byte, _ Value) []byte           { return dst }
+func compareJSONBPending(_, _ Value) int                      { return 0 }
+func appendJSONBKeyPending(dst []byte, _ Value) []byte        { return dst }
 func appendJSONBOrderedKeyPending(dst []byte, _ Value) []byte { return dst }

@@ -11,6 +11,14 @@ import (
 	"ankerdb/sqlstate"
 )
 
+// generatedIDs lists the types that randomValue makes.
+func generatedIDs() (ids []ID) {
+	for id := range Bytea + 1 {
+		ids = append(ids, id)
+	}
+	return append(ids, OID, Name, QChar, XID, OIDVector)
+}
+
 func randomValue(r *rand.Rand, id ID) Value {
 	word := int64(r.Uint64()) >> r.IntN(64)
 	switch id {
@@ -38,6 +46,20 @@ func randomValue(r *rand.Rand, id ID) Value {
 	case Interval:
 		v, _ := NewInterval(Span{int64(int32(r.Uint32())) >> r.IntN(32), int64(int32(r.Uint32())) >> r.IntN(32), word / 2})
 		return v
+	case Time:
+		return NewWord(r.Int64N(MicrosPerDay))
+	case TimeTZ:
+		return NewTimeTZ(r.Int64N(24)*MicrosPerHour, (r.Int64N(40)-20)*30*MicrosPerMinute)
+	case UUID:
+		return NewString(string(AppendOrderedKey(AppendKey(nil, Int8, NewWord(word)), Int8, NewWord(word))))
+	case Bytea:
+		return NewString(strings.Repeat("\x00", r.IntN(3)) + strings.Repeat("\xff", r.IntN(3)))
+	case OID, XID:
+		return NewWord(int64(uint32(word)))
+	case QChar:
+		return NewWord(word & 0xff)
+	case OIDVector:
+		return NewVector(Of(OID), []Value{randomValue(r, OID), randomValue(r, OID)}[:r.IntN(3)])
 	}
 	return NewString(strings.Repeat("é", r.IntN(3)) + strings.Repeat(" ", r.IntN(3)))
 }
@@ -45,7 +67,7 @@ func randomValue(r *rand.Rand, id ID) Value {
 func TestFormsRoundTrip(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 2))
 	zone, _, _ := LoadZone("Australia/Lord_Howe")
-	for id := range ID(len(descriptions)) {
+	for _, id := range generatedIDs() {
 		typ := Of(id)
 		for range 1000 {
 			v := randomValue(r, id)
@@ -63,6 +85,46 @@ func TestFormsRoundTrip(t *testing.T) {
 	}
 }
 
+func TestArraysRoundTrip(t *testing.T) {
+	r := rand.New(rand.NewPCG(4, 4))
+	for _, id := range generatedIDs()[1:] {
+		typ := ArrayOf(Of(id))
+		for range 100 {
+			shape := []Dimension{{r.Int64N(3), r.Int64N(3)}, {1 + r.Int64N(2), 1}}[:1+r.IntN(2)]
+			count, _ := CountElements(shape)
+			values := make([]Value, count)
+			for i := range values {
+				if values[i] = Null; r.IntN(4) > 0 {
+					values[i] = randomValue(r, id)
+				}
+			}
+			v := NewShapedArray(Of(id), shape, values)
+			fromText, textErr := Parse(typ, textOf(typ, v), nil)
+			fromBinary, binaryErr := ParseBinary(typ, AppendBinary(nil, typ, v))
+			if fromText != v || fromBinary != v {
+				t.Fatalf("%s %q changed: %v, %v", typ, textOf(typ, v), textErr, binaryErr)
+			}
+		}
+	}
+}
+
+func TestEnumsAndRecords(t *testing.T) {
+	var labels []EnumLabel
+	for i, name := range []string{"sad", "glad", "so so"} {
+		labels, _ = InsertLabel(labels, min(i, 1), name)
+	}
+	mood := NewEnum(100, 101, "mood", labels)
+	record := RecordOf(nil, []Type{mood, Of(Int4), ArrayOf(mood)})
+	middle := mustParse(t, mood, "so so")
+	if Compare(Enum, middle, mustParse(t, mood, "glad")) >= 0 || Compare(Enum, middle, mustParse(t, mood, "sad")) <= 0 {
+		t.Error("an inserted label is out of order")
+	}
+	v := NewRecord(record, []Value{middle, Null, NewArray(mood, []Value{middle})})
+	if got, want := textOf(Of(Record), v), `("so so",,"{""so so""}")`; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
 func TestHashAndKeyAgreeWithCompare(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 3))
 	spellings := map[ID][]string{
@@ -70,7 +132,7 @@ func TestHashAndKeyAgreeWithCompare(t *testing.T) {
 		Numeric:  {"0", "0.000000000000000000000", "1e30", "1000000000000000000000000000000.0"},
 		Interval: {"1 mon", "30 days", "720 hours", "31 days -24 hours", "0", "-1 day 24 hours"},
 	}
-	for id := range ID(len(descriptions)) {
+	for _, id := range generatedIDs() {
 		var values []Value
 		for _, text := range spellings[id] {
 			values = append(values, mustParse(t, Of(id), text))
@@ -85,6 +147,10 @@ func TestHashAndKeyAgreeWithCompare(t *testing.T) {
 		for _, a := range values {
 			for _, b := range values {
 				order := Compare(id, a, b)
+				aOrdered, bOrdered := AppendOrderedKey(nil, id, a), AppendOrderedKey(nil, id, b)
+				if bytes.Compare(aOrdered, bOrdered) != order || bytes.HasPrefix(aOrdered, bOrdered) != (order == 0) {
+					t.Fatalf("%s: the ordered keys of %q and %q disagree with Compare", id, textOf(Of(id), a), textOf(Of(id), b))
+				}
 				aKey, bKey := AppendKey(nil, id, a), AppendKey(nil, id, b)
 				if order != -Compare(id, b, a) || bytes.HasPrefix(aKey, bKey) != (order == 0) || (Hash(id, a, 7) == Hash(id, b, 7)) != (order == 0) {
 					t.Fatalf("%s: %q and %q disagree", id, textOf(Of(id), a), textOf(Of(id), b))
@@ -121,7 +187,7 @@ func TestBadInputGetsAnError(t *testing.T) {
 		for range r.IntN(9) {
 			text += pieces[r.IntN(len(pieces))]
 		}
-		for id := range ID(len(descriptions)) {
+		for _, id := range generatedIDs() {
 			_, textErr := Parse(Of(id), text, nil)
 			_, binaryErr := ParseBinary(Of(id), []byte(text))
 			if sqlstate.Is(textErr, sqlstate.InternalError) || sqlstate.Is(binaryErr, sqlstate.InternalError) {

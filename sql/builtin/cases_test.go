@@ -61,9 +61,9 @@ func describe(env *Env, result operand, err error) string {
 	case err != nil:
 		return fmt.Sprintf("ERROR %s %s", sqlstate.From(err).Code, err)
 	case result.Null:
-		return "NULL " + result.typ.ID.String()
+		return "NULL " + result.typ.Unmodified().String()
 	}
-	return fmt.Sprintf("[%s] %s", output(env, result.typ, result.value), result.typ.ID)
+	return fmt.Sprintf("[%s] %s", output(env, result.typ, result.value), result.typ.Unmodified())
 }
 
 type operand struct {
@@ -156,7 +156,7 @@ func (r *caseReader) primary() operand {
 }
 
 func (r *caseReader) cast(o operand, to types.Type, context CastContext) operand {
-	if context == Implicit && o.typ.ID == to.ID {
+	if context == Implicit && o.typ.Unmodified() == to.Unmodified() {
 		return o
 	}
 	f, ok := FindCast(o.typ, to, context)

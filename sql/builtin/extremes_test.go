@@ -2,6 +2,7 @@ package builtin
 
 import (
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -11,7 +12,7 @@ import (
 
 var extremeInputs = strings.Split(`t|0|1|-1|2|12|-32768|32767|-2147483648|2147483647|-9223372036854775808|9223372036854775807|`+
 	`0.5|-1e-30|1e38|1e308|NaN|infinity|-infinity|4714-11-24 BC|294276-12-31 23:59:59|5874897-12-31|2024-03-10 02:30|`+
-	`-178956970 years|2147483647 days|-9223372036854775807 us|| |é|%|\|(|"|FM|year|week|hour|epoch|UTC+167|FM99.99S|.9|0,PR|DD Mon YY TZH|RM Month`, "|")
+	`-178956970 years|2147483647 days|-9223372036854775807 us|| |é|%|\|(|"|FM|year|week|hour|epoch|UTC+167|FM99.99S|.9|0,PR|DD Mon YY TZH|RM Month|23:59:59.9-15|24:00|{1,NULL}|{}`, "|")
 
 // extremes returns each input that is valid for a type.
 func extremes(t types.Type) (values []value) {
@@ -24,9 +25,9 @@ func extremes(t types.Type) (values []value) {
 }
 
 func allCasts() (casts []*Function) {
-	for from := range types.ID(len(preferred)) {
-		for to := range types.ID(len(preferred)) {
-			if f, _ := FindCast(types.Of(from), types.Of(to), Explicit); f != nil {
+	for _, from := range types.All() {
+		for _, to := range types.All() {
+			if f, _ := FindCast(from, to, Explicit); f != nil {
 				casts = append(casts, f)
 			}
 		}
@@ -49,6 +50,9 @@ func TestExtremeArgumentsGiveValidResultsOrErrors(t *testing.T) {
 		choices, args := make([][]value, len(f.Args)), make([]value, len(f.Args))
 		for i, arg := range f.Args {
 			choices[i] = extremes(arg)
+		}
+		if f.Eval == nil || slices.ContainsFunc(f.Args, isPolymorphic) || slices.ContainsFunc(choices, func(c []value) bool { return c == nil }) {
+			continue
 		}
 		for range 1 + 30*len(args)*len(args) {
 			for i := range args {

@@ -32,14 +32,14 @@ func TestSessionFunctions(t *testing.T) {
 		"current_date()":                "[2024-02-29] date",
 		"'tomorrow'::date":              "[2024-03-01] date",
 		"age('2023-01-28'::timestamp)":  "[1 year 1 mon 1 day] interval",
-		"current_user()":                "[reader] text",
-		"current_database()":            "[shop] text",
+		"current_user()":                "[reader] name",
+		"current_database()":            "[shop] name",
 		"pg_backend_pid()":              "[7] integer",
 		"current_setting('x')":          "ERROR 42704 no x",
 		"current_setting('x', 'true')":  "NULL text",
 		"pg_sleep(1.5)":                 "ERROR 57014 cancelled within 1.5s",
-		"pg_typeof(1.0::numeric(3, 1))": "[numeric] text",
-		"array_length('{}', 1)":         "ERROR 0A000 function array_length is not supported",
+		"pg_typeof(1.0::numeric(3, 1))": "[numeric] regtype",
+		"to_tsquery('a')":               "ERROR 0A000 function to_tsquery is not supported",
 	} {
 		if got := evaluate(env, expression); got != want {
 			t.Errorf("%s: got %s, want %s", expression, got, want)
