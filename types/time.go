@@ -40,6 +40,9 @@ func parseTime(t Type, text string, zone *time.Location, now func() int64) (Valu
 	}
 	local := m.days*MicrosPerDay + m.clock
 	instant, err := ToInstant(local, cmp.Or(m.zone, zone))
+	if err == nil && magnitudeOf(local-instant.Word) >= 16*MicrosPerHour {
+		err = datetimeError(t.ID, text, errOffsetRange)
+	}
 	return fitTime(t, NewTimeTZ(m.clock, local-instant.Word)), err
 }
 

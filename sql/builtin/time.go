@@ -3,6 +3,7 @@ package builtin
 import (
 	"time"
 
+	"ankerdb/sqlstate"
 	"ankerdb/types"
 )
 
@@ -54,6 +55,9 @@ func clockInZone(find func(value) (*time.Location, error)) evalFunc {
 		zone, err := find(args[0])
 		clock, from := args[1].TimeTZ()
 		to := types.ZoneOffset(env.TransactionStart, zone)
+		if max(to, -to) >= 16*types.MicrosPerHour {
+			return types.Null, sqlstate.Errorf(sqlstate.InvalidTimeZoneDisplacement, "time zone displacement out of range")
+		}
 		_, clock = types.FloorDivide(clock-from+to, types.MicrosPerDay)
 		return types.NewTimeTZ(clock, to), err
 	}
