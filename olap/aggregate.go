@@ -17,6 +17,7 @@ func (r *run) aggregate(n *plan.Aggregate, d demand, out consumer) {
 	var calls []plan.AggregateCall
 	for _, call := range n.Calls {
 		if d.has(call.Column) || slices.ContainsFunc(call.Args, (*plan.Expr).IsVolatile) {
+			call = aggregate.InOrder(call, &r.context)
 			calls, below = append(calls, call), below.evaluating(call.Args...).evaluating(call.Filter)
 		}
 	}

@@ -26,6 +26,20 @@ type consumer struct {
 
 func (c consumer) isSatisfied() bool { return c.satisfied != nil && c.satisfied() }
 
+// mayEndEarly reports whether a limit lies ahead.
+func (c consumer) mayEndEarly() bool { return c.satisfied != nil }
+
+// inOrder returns out behind an operator that lets workers pass in the order of their morsels.
+func inOrder(out consumer) consumer {
+	out.ordered = true
+	return out.behind(func(w *worker, next sink) sink {
+		return func(b *vector.Batch) {
+			w.awaitTurn()
+			next(b)
+		}
+	})
+}
+
 // behind returns c with an operator in front.
 func (c consumer) behind(operator func(w *worker, next sink) sink) consumer {
 	open := c.open

@@ -2,13 +2,15 @@
 //
 // A plan is run from the top by asking each node to produce its rows into a consumer. A streaming node wraps the
 // consumer and asks its input. A source drives a pipeline, in which each worker pushes batches through its own
-// chain of sinks. One pipeline runs at a time, and all else happens on Run's goroutine.
+// chain of sinks. One pipeline runs at a time, apart from those
+// that wait for a round of a recursion, and all else happens on Run's goroutine.
 package olap
 
 import (
 	"cmp"
 	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -48,7 +50,7 @@ type Execution struct {
 	Actuals map[plan.Node]plan.Actual
 }
 
-// run is the state of one execution.
+// run is the state of one execution, or of a part of it with workers and memory of its own.
 type run struct {
 	*Execution
 	columns     []plan.ColumnInfo
@@ -59,16 +61,21 @@ type run struct {
 	shared      map[*plan.Shared]sharedResult
 	// halted tells the workers of the current pipeline to give up.
 	halted atomic.Bool
+
+	// recursion is the one whose rounds this run computes, or nil.
+	recursion *recursion
+	// root is the execution's own run. It alone uses the remaining fields, for what outlasts a round.
+	root       *run
+	forks      []*run
+	sources    map[*plan.Scan]column.Source
+	joins      map[*plan.Join]builtJoin
+	workTables map[plan.Node][]*plan.WorkTable
 }
 
 // Run delivers q.RootColumns() of each row of q.Root. Calls to emit come one at a time, but from any goroutine.
 // The slice is reused, and its strings may be kept. Run ignores q.Write otherwise.
 func Run(q *plan.Query, x *Execution, emit func(row []types.Value) error) error {
-	r := &run{Execution: x, columns: q.Columns, workers: make([]*worker, max(x.Workers, 1))}
-	r.context = expr.Context{Env: x.Env, Params: x.Params, Poll: r.poll}
-	r.partitioner = partition.Partitioner{
-		Method: x.Partitioning, Workers: len(r.workers), LargeRows: cmp.Or(x.LargeRows, partition.LargeRows), Parallel: r.parallel, Poll: r.context.Poll,
-	}
+	r := newRun(x, q.Columns)
 	defer r.release()
 	return abort.Catch(func() {
 		r.computeParams(q)
@@ -76,13 +83,58 @@ func Run(q *plan.Query, x *Execution, emit func(row []types.Value) error) error 
 	})
 }
 
-func (r *run) release() {
+var idleRuns = sync.Pool{New: func() any {
+	r := new(run)
+	r.context.Poll = r.poll
+	r.partitioner = partition.Partitioner{Parallel: r.parallel, Poll: r.context.Poll}
+	return r
+}}
+
+func newRun(x *Execution, columns []plan.ColumnInfo) *run {
+	r, workers := idleRuns.Get().(*run), max(x.Workers, 1)
+	r.Execution, r.columns, r.root = x, columns, r
+	r.context.Env, r.context.Params = x.Env, x.Params
+	r.partitioner.Method, r.partitioner.Workers, r.partitioner.LargeRows = x.Partitioning, workers, cmp.Or(x.LargeRows, partition.LargeRows)
+	if len(r.workers) != workers {
+		r.workers = make([]*worker, workers)
+	}
+	return r
+}
+
+// fork returns a run that can drive pipelines from inside a single-morsel pipeline of r. The caller releases it.
+func (r *run) fork() *run {
+	f := newRun(r.Execution, r.columns)
+	f.root, f.context.Params, f.context.Failed = r.root, r.context.Params, r.context.Failed
+	return f
+}
+
+// lastingFork returns a fork whose results stay until the execution ends.
+func (r *run) lastingFork() *run {
+	f := r.fork()
+	r.root.forks = append(r.root.forks, f)
+	return f
+}
+
+// reclaim frees all that the run has computed.
+func (r *run) reclaim() {
 	for _, w := range r.workers {
 		if w != nil {
 			w.pool.Release()
 		}
 	}
 	r.arena.Release()
+	r.shared = nil
+}
+
+// release ends the run.
+func (r *run) release() {
+	for _, f := range r.forks {
+		f.release()
+	}
+	r.reclaim()
+	r.context = expr.Context{Poll: r.context.Poll}
+	r.Execution, r.columns, r.recursion, r.root, r.forks, r.sources, r.joins, r.workTables = nil, nil, nil, nil, nil, nil, nil, nil
+	idleRuns.Put(r)
 }
 
 // computeParams runs the subqueries without outer references. An error about their data is kept until
@@ -191,7 +243,7 @@ func (r *run) produce(node plan.Node, d demand, out consumer) {
 	case *plan.Series:
 		r.series(n, out)
 	case *plan.SharedScan:
-		r.sharedScan(n, out)
+		r.readStore(r.sharedRows(n.Source), n.Columns, out)
 	case *plan.Filter:
 		r.produce(n.Input, d.evaluating(n.Predicates...), r.filter(n.Predicates, out))
 	case *plan.Project:
@@ -207,6 +259,16 @@ func (r *run) produce(node plan.Node, d demand, out consumer) {
 		r.limit(n, d, out)
 	case *plan.SetOp:
 		r.setOp(n, d, out)
+	case *plan.Window:
+		r.window(n, d, out)
+	case *plan.Expand:
+		r.expand(n, d, out)
+	case *plan.Recursive:
+		r.recursive(n, out)
+	case *plan.WorkScan:
+		r.workScan(n, out)
+	case *plan.Lock:
+		r.lock(n, d, out)
 	default:
 		abort.On(sqlstate.Errorf(sqlstate.InternalError, "the executor does not know the node %T", node))
 	}
@@ -226,6 +288,7 @@ func (r *run) measure(node plan.Node, out consumer) (_ consumer, done func()) {
 		}
 	})
 	return counted, func() {
-		r.Actuals[node] = plan.Actual{Rows: rows.Load(), Milliseconds: time.Since(start).Seconds() * 1000}
+		earlier := r.Actuals[node] // rounds of a recursion add up
+		r.Actuals[node] = plan.Actual{Rows: earlier.Rows + rows.Load(), Milliseconds: earlier.Milliseconds + time.Since(start).Seconds()*1000}
 	}
 }

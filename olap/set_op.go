@@ -26,11 +26,7 @@ func (r *run) setOp(n *plan.SetOp, d demand, out consumer) {
 		}
 		return
 	}
-	kinds := make([]keys.Kind, len(n.Columns))
-	for i, id := range n.Columns {
-		kinds[i] = keys.KindOf(r.columns[id].Type, r.columns[id].Type)
-	}
-	table := keys.NewTable(&r.arena, kinds)
+	table := keys.NewTable(&r.arena, r.kindsOf(n.Columns))
 	// counts holds how often each distinct row came from the first branch, and from the others.
 	var counts [2][]int64
 	for branch := range n.Branches {
@@ -61,6 +57,14 @@ func (r *run) setOp(n *plan.SetOp, d demand, out consumer) {
 			flush()
 		}
 	})
+}
+
+func (r *run) kindsOf(ids []plan.ColumnID) []keys.Kind {
+	kinds := make([]keys.Kind, len(ids))
+	for i, id := range ids {
+		kinds[i] = keys.KindOf(r.columns[id].Type, r.columns[id].Type)
+	}
+	return kinds
 }
 
 // tally returns a consumer that counts each distinct row.

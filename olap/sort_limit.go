@@ -15,16 +15,11 @@ const unlimited = math.MaxInt
 
 // sort produces the first limit rows in order.
 func (r *run) sort(n *plan.Sort, d demand, limit int, out consumer) {
-	if len(n.Keys) == 0 { // the sorter needs a first key
+	if len(n.Keys) == 0 {
 		r.produce(n.Input, d, out)
 		return
 	}
-	for _, key := range n.Keys {
-		d = d.using(key.Column)
-	}
-	sorter := order.New(n.Keys, d.of(n.Input), r.columns, limit, &r.arena, r.poll)
-	r.produce(n.Input, d, consumer{open: func(w *worker) sink { return sorter.NewSink(&w.pool) }})
-	store, sorted := sorter.Sorted(&r.partitioner)
+	store, sorted := r.sorted(n.Input, n.Keys, d, limit)
 	r.driveAlone(out, func(w *worker, push sink) {
 		var rows []uint32
 		batch := vector.NewBatch(&w.pool, func(id plan.ColumnID, v *vector.Vector) *vector.Vector {
@@ -35,6 +30,20 @@ func (r *run) sort(n *plan.Sort, d demand, limit int, out consumer) {
 			push(batch.Reset(len(rows)))
 		}
 	})
+}
+
+// sorted returns a node's rows and the numbers of the first limit in order. Without keys they keep the order they have.
+func (r *run) sorted(input plan.Node, keys []plan.SortKey, d demand, limit int) (*vector.Store, []uint32) {
+	for _, key := range keys {
+		d = d.using(key.Column)
+	}
+	sorter := order.New(keys, d.of(input), r.columns, limit, &r.arena, r.context.Poll)
+	collect := consumer{open: func(w *worker) sink { return sorter.NewSink(&w.pool) }}
+	if len(keys) == 0 {
+		collect = inOrder(collect)
+	}
+	r.produce(input, d, collect)
+	return sorter.Sorted(&r.partitioner)
 }
 
 // rowCount evaluates a LIMIT or OFFSET.

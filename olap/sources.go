@@ -17,12 +17,24 @@ func (r *run) scan(n *plan.Scan, d demand, out consumer) {
 			abort.On(r.context.Failure(e))
 		}
 	}
-	source, err := r.Open(n, r.context.Params)
-	abort.On(err)
+	source := r.open(n)
 	r.drive(source.Morsels(), out, func(w *worker, push sink) func(int) {
 		scanner := scan.New(n, r.columns, source, d.filters, &r.context, &w.pool)
 		return func(morsel int) { scanner.Scan(morsel, push) }
 	})
+}
+
+// open keeps the sources that a fork opens, since later rounds read them again.
+func (r *run) open(n *plan.Scan) column.Source {
+	source, known := r.root.sources[n]
+	if known {
+		return source
+	}
+	source, err := r.Open(n, r.context.Params)
+	if abort.On(err); r != r.root {
+		remember(&r.root.sources, n, source)
+	}
+	return source
 }
 
 func (r *run) values(n *plan.Values, out consumer) {
@@ -89,30 +101,47 @@ func (r *run) series(n *plan.Series, out consumer) {
 	})
 }
 
-func (r *run) sharedScan(n *plan.SharedScan, out consumer) {
-	store := r.sharedRows(n.Source)
+// A columnReader shows up to vector.Size rows of a store, from a row on, as a batch.
+type columnReader func(store *vector.Store, from int) *vector.Batch
+
+// newColumnReader makes a reader that names a store's columns by ids.
+func newColumnReader(pool *vector.Pool, ids []plan.ColumnID) columnReader {
+	var (
+		current     *vector.Store
+		first, rows int
+	)
+	batch := vector.NewBatch(pool, func(id plan.ColumnID, v *vector.Vector) *vector.Vector {
+		return v.View(&current.Columns[slices.Index(ids, id)], first, rows)
+	})
+	return func(store *vector.Store, from int) *vector.Batch {
+		current, first, rows = store, from, min(vector.Size, store.Rows-from)
+		return batch.Reset(rows)
+	}
+}
+
+func (r *run) readStore(store *vector.Store, ids []plan.ColumnID, out consumer) {
 	r.driveRows(store.Rows, out, func(w *worker, push sink) func(int) {
-		var from, rows int
-		batch := vector.NewBatch(&w.pool, func(id plan.ColumnID, v *vector.Vector) *vector.Vector {
-			return v.View(&store.Columns[slices.Index(n.Columns, id)], from, rows)
-		})
-		return func(first int) {
-			from, rows = first, min(vector.Size, store.Rows-first)
-			push(batch.Reset(rows))
-		}
+		read := newColumnReader(&w.pool, ids)
+		return func(from int) { push(read(store, from)) }
 	})
 }
 
-// sharedRows runs a shared subplan the first time. If it fails under a computed parameter, later readers fail too.
+// sharedRows runs a shared subplan the first time, or once a round if it reads a work table.
+// If it fails under a computed parameter, later readers fail too.
 func (r *run) sharedRows(source *plan.Shared) *vector.Store {
-	result, ok := r.shared[source]
+	keeper := r
+	if r != r.root && !r.varies(source.Root) {
+		keeper = r.root
+	}
+	result, ok := keeper.shared[source]
 	if !ok {
-		result.rows = vector.NewStore(&r.arena, source.Columns)
-		result.err = abort.Catch(func() { r.produce(source.Root, demand{}.using(source.Columns...), collector(result.rows)) })
-		if r.shared == nil {
-			r.shared = map[*plan.Shared]sharedResult{}
+		producer := r
+		if keeper != r {
+			producer = r.lastingFork()
 		}
-		r.shared[source] = result
+		rows := vector.NewStore(&producer.arena, source.Columns)
+		result = sharedResult{rows, abort.Catch(func() { producer.produce(source.Root, demand{}.using(source.Columns...), collector(rows)) })}
+		remember(&keeper.shared, source, result)
 	}
 	abort.On(result.err)
 	return result.rows

@@ -2,6 +2,7 @@ package aggregate
 
 import (
 	"ankerdb/olap/abort"
+	"ankerdb/olap/expr"
 	"ankerdb/olap/vector"
 	"ankerdb/sql/builtin"
 	"ankerdb/types"
@@ -9,14 +10,15 @@ import (
 
 // accumulators runs any aggregate through its builtin definition.
 type accumulators struct {
-	f      *builtin.Aggregate
-	groups []builtin.Accumulator
-	row    []types.Value
+	context *expr.Context
+	f       *builtin.Aggregate
+	groups  []builtin.Accumulator
+	row     []types.Value
 }
 
 func (s *accumulators) grow(groups int) {
 	for len(s.groups) < groups {
-		s.groups = append(s.groups, s.f.New())
+		s.groups = append(s.groups, s.context.NewAccumulator(s.f))
 	}
 }
 

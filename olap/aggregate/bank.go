@@ -112,9 +112,10 @@ func (b *bank) newState(call plan.AggregateCall) state {
 	case (op == builtin.Min || op == builtin.Max) && call.Args[0].Type.IsOrderedWord():
 		return newWordExtreme(b.arena, op, call.Args[0].Type.Scale)
 	case op == builtin.Min || op == builtin.Max:
-		return &valueExtreme{id: call.Args[0].Type.ID, isMax: op == builtin.Max}
+		t := call.Args[0].Type
+		return &valueExtreme{id: t.ID, isMax: op == builtin.Max, equalIsSame: t.IsString() && (t.ID != types.Char || t.Modified)}
 	}
-	return &accumulators{f: call.Func, row: make([]types.Value, len(call.Args))}
+	return &accumulators{context: b.context, f: call.Func, row: make([]types.Value, len(call.Args))}
 }
 
 func (b *bank) grow(groups int) {

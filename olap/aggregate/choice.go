@@ -2,6 +2,7 @@ package aggregate
 
 import (
 	"math"
+	"slices"
 
 	"ankerdb/olap/kernel"
 	"ankerdb/olap/vector"
@@ -65,7 +66,11 @@ func (s *wordExtreme) result(dst *vector.Vector, _ *builtin.Aggregate, groups []
 type valueExtreme struct {
 	id    types.ID
 	isMax bool
-	best  []types.Value
+	// equalIsSame tells that equal values look the same, so that it does not matter which comes last.
+	equalIsSame bool
+	best        []types.Value
+	// offered marks the pairs of a group and a code in the current batch.
+	offered []bool
 }
 
 func (s *valueExtreme) grow(groups int) {
@@ -87,7 +92,34 @@ func (s *valueExtreme) offer(group uint32, v types.Value) {
 	}
 }
 
+// addCodes compares each code once for a group, however many rows hold it.
+func (s *valueExtreme) addCodes(groups []uint32, v *vector.Vector) {
+	codes := len(v.Codes)
+	offered := slices.Grow(s.offered[:0], len(s.best)*codes)[:len(s.best)*codes]
+	clear(offered)
+	if s.offered = offered; len(s.best) == 1 && v.Nulls == nil {
+		for _, code := range v.Words {
+			offered[code] = true
+		}
+	} else {
+		for i, group := range groups {
+			if !v.IsNull(i) {
+				offered[int(group)*codes+int(v.Words[i])] = true
+			}
+		}
+	}
+	for pair, occurs := range offered {
+		if occurs {
+			s.offer(uint32(pair/codes), types.Value{Bytes: v.Codes[pair%codes]})
+		}
+	}
+}
+
 func (s *valueExtreme) add(g *assignment, args []*vector.Vector) {
+	if v := args[0]; v.Form == vector.Coded && s.equalIsSame && len(s.best)*len(v.Codes) <= 2*v.Len {
+		s.addCodes(g.numbers, v)
+		return
+	}
 	for i, group := range g.numbers {
 		s.offer(group, args[0].Value(i))
 	}

@@ -97,7 +97,7 @@ func (s *Scope) extract(e *plan.Expr) tuned {
 }
 
 func (s *Scope) substring(e *plan.Expr) tuned {
-	if len(e.Args) != 3 || !e.Args[1].Type.IsInteger() {
+	if len(e.Args) != 3 || !e.Args[0].Type.IsString() || !e.Args[1].Type.IsInteger() {
 		return nil
 	}
 	start, fixedStart := s.context.Fixed(e.Args[1])

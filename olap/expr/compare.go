@@ -173,7 +173,7 @@ func (c *Context) Like(e *plan.Expr) (Like, bool) {
 		like.Negated = !like.Negated
 		return like, ok
 	}
-	if e.Kind != plan.Call || e.Func.Op != builtin.Like && e.Func.Name != "!~~" {
+	if e.Kind != plan.Call || e.Func.Op != builtin.Like && e.Func.Name != "!~~" || !e.Args[0].Type.IsString() {
 		return Like{}, false
 	}
 	text, fixed := c.Fixed(e.Args[1])

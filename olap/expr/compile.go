@@ -49,6 +49,11 @@ func (c *Context) Eval(e *plan.Expr) (types.Value, error) {
 	return evaluator.Eval(e)
 }
 
+// NewAccumulator starts an aggregate's state.
+func (c *Context) NewAccumulator(f *builtin.Aggregate) builtin.Accumulator {
+	return f.New()
+}
+
 // Fixed returns the value of an expression that has one throughout the statement and does not fail.
 func (c *Context) Fixed(e *plan.Expr) (types.Value, bool) {
 	if !e.IsFixed() {

@@ -72,13 +72,14 @@ type keyPair struct {
 func (k keyPair) kind() keys.Kind { return keys.KindOf(k.build.Type, k.probe.Type) }
 
 // New starts a join. need lists the columns that the join's expressions or its consumers use.
-func New(node *plan.Join, need []plan.ColumnID, columns []plan.ColumnInfo, context *expr.Context, arena *vmem.Arena) *Join {
+// A Mark join cannot build on the left.
+func New(node *plan.Join, buildLeft bool, need []plan.ColumnID, columns []plan.ColumnInfo, context *expr.Context, arena *vmem.Arena) *Join {
 	j := &Join{
 		Build: node.Right, Probe: node.Left, behaviour: behaviours[node.Kind],
 		node: node, columns: columns, context: context, arena: arena,
 	}
 	buildSide := 1
-	if b := j.behaviour; node.BuildLeft && node.Kind != plan.Mark {
+	if b := j.behaviour; buildLeft {
 		j.Build, j.Probe, buildSide = node.Left, node.Right, 0
 		j.behaviour = behaviour{b.pairs, b.buildMatched, b.buildUnmatched, b.probeMatched, b.probeUnmatched}
 	}
@@ -141,6 +142,9 @@ func (j *Join) Index(partitioner *partition.Partitioner, pool *vector.Pool) (fil
 	}
 	return filters, true
 }
+
+// Rewind forgets the probes so far, so that the index can serve another probe side.
+func (j *Join) Rewind() { clear(j.matched) }
 
 func (j *Join) appendNullRow(pool *vector.Pool) {
 	null := pool.Vector()

@@ -36,7 +36,7 @@ func KindOf(a, b types.Type) Kind {
 		return Kind{asFloat, a}
 	case a.ID == types.Numeric:
 		return Kind{asNumber, a}
-	case a.IsString() && (a.ID != types.Char || a == b && a.Modified):
+	case a.IsString() && (a.ID != types.Char || a == b && a.Modified), a.ID == types.Bytea, a.ID == types.UUID, a.ID == types.NodeTree:
 		return Kind{asText, a}
 	}
 	return Kind{asKeyBytes, a}

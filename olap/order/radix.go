@@ -43,7 +43,7 @@ const (
 // run sorts n rows, in parallel if they are many and p is not nil.
 func (t *sorting) run(arena *vmem.Arena, n int, p *partition.Partitioner) []uint32 {
 	t.rows = vector.Count(vector.Reserve(arena, t.rows[:0], n)[:n], 0)
-	large := p != nil && n >= p.LargeRows
+	large := p != nil && n >= p.LargeRows && len(t.keys) > 0
 	if n > shortRun || large {
 		t.spareRows = vector.Reserve(arena, t.spareRows[:0], n)[:n]
 		t.words, t.spareWords = vector.Reserve(arena, t.words[:0], n)[:n], vector.Reserve(arena, t.spareWords[:0], n)[:n]
@@ -126,14 +126,9 @@ func (k *sortKey) normalise(words []uint64, rows []uint32, depth int) (longer bo
 		var word uint64
 		switch {
 		case k.typ.IsString():
-			s := k.values.StringAt(int(row))
-			if k.typ.ID == types.Char {
-				s = strings.TrimRight(s, " ")
-			}
-			// Strings hold no NUL, so padding with it keeps their order.
-			var prefix [8]byte
-			copy(prefix[:], s[min(depth, len(s)):])
-			word, longer = binary.BigEndian.Uint64(prefix[:]), longer || len(s) > depth+8
+			var more bool
+			word, more = stringWord(k.typ.ID, k.values.StringAt(int(row)), depth)
+			longer = longer || more
 		case k.typ.IsFloat():
 			word = orderedFloat(uint64(k.values.Words[row]))
 		default:
@@ -142,6 +137,33 @@ func (k *sortKey) normalise(words []uint64, rows []uint32, depth int) (longer bo
 		words[i] = word ^ flip
 	}
 	return longer
+}
+
+// Prefix returns a word such that values with different words are ordered as their words are.
+func Prefix(t types.Type, v types.Value, descending, nullsFirst bool) uint64 {
+	var word uint64
+	switch {
+	case v.Null:
+		return -uint64(vector.Bit(!nullsFirst))
+	case t.IsFloat():
+		word = orderedFloat(uint64(v.Word))
+	case t.IsWord():
+		word = uint64(v.Word) ^ 1<<63
+	case t.IsString():
+		word, _ = stringWord(t.ID, v.Bytes, 0)
+	}
+	return word ^ -uint64(vector.Bit(descending))
+}
+
+// stringWord returns eight bytes of a string from a depth on, and whether more follow.
+func stringWord(id types.ID, s string, depth int) (word uint64, longer bool) {
+	if id == types.Char {
+		s = strings.TrimRight(s, " ")
+	}
+	// Strings hold no NUL, so padding with it keeps their order.
+	var prefix [8]byte
+	copy(prefix[:], s[min(depth, len(s)):])
+	return binary.BigEndian.Uint64(prefix[:]), len(s) > depth+8
 }
 
 func orderedFloat(bits uint64) uint64 {

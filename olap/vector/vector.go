@@ -1,7 +1,8 @@
 // Package vector holds the data that flows between operators: vectors, batches of them, and growing stores.
 //
-// A vector is dense. Its form follows from its type: Words for a word type, Coded or Strings for strings and
-// intervals, and Words or Values for any other numeric. The entry under a NULL means nothing, but it is a valid
+// A vector is dense. Its form follows from its type: Words for a word type, Words or Values for any other
+// numeric, and Coded or Strings for the rest.
+// The entry under a NULL means nothing, but it is a valid
 // entry within the vector's bounds, so loops that cannot fail need not skip it. Only its producer changes a vector.
 package vector
 
