@@ -11,6 +11,9 @@ import (
 
 	"github.com/jackc/pgx/v5/pgproto3"
 	"github.com/rs/zerolog"
+
+	"ankerdb/sql/builtin"
+	"ankerdb/types"
 )
 
 func TestStartUp(t *testing.T) {
@@ -134,29 +137,14 @@ func TestShutdown(t *testing.T) {
 	}
 }
 
-// faultyListener's connections panic when they receive the word "bug".
-type faultyListener struct{ net.Listener }
-
-type faultySocket struct{ net.Conn }
-
-func (l faultyListener) Accept() (net.Conn, error) {
-	socket, err := l.Listener.Accept()
-	return faultySocket{socket}, err
-}
-
-func (s faultySocket) Read(p []byte) (int, error) {
-	n, err := s.Conn.Read(p)
-	if strings.Contains(string(p[:n]), "bug") {
-		panic("bug")
-	}
-	return n, err
+func init() {
+	builtin.Register(&builtin.Function{Name: "bug", Result: types.Of(types.Bool), Volatility: builtin.Volatile,
+		Eval: func(*builtin.Env, []types.Value) (types.Value, error) { panic("bug") }})
 }
 
 func TestPanicCostsOneConnection(t *testing.T) {
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	must(t, err)
-	blocked, holder := blockedClient(t, startServerOn(t, faultyListener{listener}))
-	holder.send(query("bug"))
+	blocked, holder := blockedClient(t, startServer(t))
+	holder.send(query("SELECT bug()"))
 	holder.expect("FATAL:XX000 closed")
 	blocked.expect("UPDATE_1 Ready:I")
 }

@@ -37,7 +37,7 @@ func define(t testing.TB, c *catalog.Catalog, sql string) *catalog.Catalog {
 		case *ast.CreateTable:
 			r.Name = s.Name
 			for _, column := range s.Columns {
-				r.Columns = append(r.Columns, catalog.Column(column))
+				r.Columns = append(r.Columns, catalog.Column{Name: column.Name, Type: column.Type, NotNull: column.NotNull, Default: column.Default})
 			}
 			for _, key := range s.Keys {
 				r.Keys = append(r.Keys, catalog.Key{Columns: []int{r.ColumnNamed(key.Columns[0])}, Primary: key.Primary})

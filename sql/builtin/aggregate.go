@@ -9,13 +9,21 @@ import (
 
 var aggregates = indexAggregates()
 
+// genericAggregates make an overload for each call, or return nil if the arguments do not fit.
+var genericAggregates = map[string]func(args []types.Type) (*Aggregate, error){}
+
 // IsAggregate reports whether a name is that of an aggregate function.
 func IsAggregate(name string) bool {
-	return aggregates[name] != nil || slices.Contains(unsupportedAggregates, name)
+	return aggregates[name] != nil || genericAggregates[name] != nil || slices.Contains(unsupportedAggregates, name)
 }
 
 // ResolveAggregate chooses the overload of an aggregate. "count" without arguments is count(*).
 func ResolveAggregate(name string, args []types.Type) (*Aggregate, error) {
+	if generic := genericAggregates[name]; generic != nil {
+		if a, err := generic(args); a != nil || err != nil {
+			return a, err
+		}
+	}
 	if slices.Contains(unsupportedAggregates, name) {
 		return nil, sqlstate.Unsupported("aggregate function %s", name)
 	}

@@ -114,6 +114,9 @@ type Aggregate struct {
 	Args   []types.Type
 	Result types.Type
 	New    func() Accumulator
+	// Convert[i], if there is one and it is not nil, is applied to argument i before the accumulator gets it.
+	// That is how an aggregate depends on the Env.
+	Convert []*Function
 }
 
 // Accumulator is an aggregate's state for one group.
