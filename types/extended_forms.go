@@ -48,10 +48,8 @@ func parseExtended(t Type, text string, zone *time.Location, now func() int64) (
 		return parseUUID(text)
 	case Bytea:
 		return parseBytea(text)
-	case JSON:
-		return parseJSONPending(text)
-	case JSONB:
-		return parseJSONBPending(text)
+	case JSON, JSONB:
+		return parseJSON(t.ID, text)
 	case OID, XID:
 		return parseOID(t.ID, text)
 	case Name:
@@ -166,8 +164,6 @@ func appendExtended(dst []byte, t Type, v Value, zone *time.Location) []byte {
 		return fmt.Appendf(dst, "%x-%x-%x-%x-%x", s[:4], s[4:6], s[6:8], s[8:10], s[10:])
 	case Bytea:
 		return hex.AppendEncode(append(dst, `\x`...), []byte(v.Bytes))
-	case JSONB:
-		return appendJSONBPending(dst, v)
 	case OID, XID:
 		return strconv.AppendInt(dst, v.Word, 10)
 	case QChar:
@@ -208,7 +204,7 @@ func encodeExtended(dst []byte, t Type, v Value) []byte {
 	case t.ID == Record:
 		return encodeRecord(dst, v)
 	case t.ID == JSONB:
-		return appendJSONBPending(append(dst, jsonbVersion), v)
+		dst = append(dst, jsonbVersion)
 	case t.ID == Enum:
 		return appendExtended(dst, t, v, nil)
 	}
@@ -262,9 +258,6 @@ func decodeExtended(t Type, data []byte) (Value, error) {
 	return NewReg(v.OID(), ""), nil
 }
 
-func parseJSONPending(string) (Value, error)                  { return Null, sqlstate.Unsupported("type json") }
-func parseJSONBPending(string) (Value, error)                 { return Null, sqlstate.Unsupported("type jsonb") }
-func appendJSONBPending(dst []byte, _ Value) []byte           { return dst }
-func compareJSONBPending(_, _ Value) int                      { return 0 }
-func appendJSONBKeyPending(dst []byte, _ Value) []byte        { return dst }
-func appendJSONBOrderedKeyPending(dst []byte, _ Value) []byte { return dst }
+func compareJSONBPending(a, b Value) int                      { return compareJSONB(a, b) }
+func appendJSONBKeyPending(dst []byte, v Value) []byte        { return appendJSONBKey(dst, v) }
+func appendJSONBOrderedKeyPending(dst []byte, v Value) []byte { return appendJSONBKey(dst, v) }
