@@ -10,7 +10,13 @@ import (
 var aggregates = indexAggregates()
 
 // genericAggregates make an overload for each call, or return nil if the arguments do not fit.
-var genericAggregates = map[string]func(args []types.Type) (*Aggregate, error){}
+var genericAggregates = map[string]func(args []types.Type) (*Aggregate, error){
+	"count":     countOfAny,
+	"any_value": anyValueOfAny,
+	"min":       extremeOfAny("min", Min, -1),
+	"max":       extremeOfAny("max", Max, 1),
+	"array_agg": arrayAgg,
+}
 
 // IsAggregate reports whether a name is that of an aggregate function.
 func IsAggregate(name string) bool {
@@ -48,11 +54,13 @@ func indexAggregates() map[string][]*Aggregate {
 	add("count", CountRows, int8, newCounter)
 	for id := boolean; int(id) < len(preferred); id++ {
 		add("count", Count, int8, newCounter, id)
-		add("any_value", AnyValue, id, folding(func(first, _ value) (value, error) { return first, nil }, nil), id)
-		if id != boolean && id != types.Varchar {
-			add("min", Min, id, folding(keepExtreme(id, -1), nil), id)
-			add("max", Max, id, folding(keepExtreme(id, 1), nil), id)
-		}
+		add("any_value", AnyValue, id, folding(keepFirst, nil), id)
+	}
+	for _, id := range []types.ID{
+		int2, int4, int8, numeric, float4, float8, text, char, date, timestamp, timestamptz, interval, types.Time, types.TimeTZ, types.OID,
+	} {
+		add("min", Min, id, folding(keepExtreme(id, -1), nil), id)
+		add("max", Max, id, folding(keepExtreme(id, 1), nil), id)
 	}
 	for id := int2; id <= int8; id++ {
 		add("bit_and", OtherAggregate, id, folding(bitAnd, nil), id)
@@ -82,9 +90,17 @@ func indexAggregates() map[string][]*Aggregate {
 	add("bool_and", OtherAggregate, boolean, folding(bitAnd, nil), boolean)
 	add("every", OtherAggregate, boolean, folding(bitAnd, nil), boolean)
 	add("bool_or", OtherAggregate, boolean, folding(bitOr, nil), boolean)
-	add("string_agg", OtherAggregate, text, func() Accumulator { return new(joiner) }, text, text)
+	for _, id := range []types.ID{text, types.Bytea} {
+		add("string_agg", OtherAggregate, id, func() Accumulator { return new(joiner) }, id, id)
+	}
+	add("regr_count", OtherAggregate, int8, func() Accumulator { return new(pairCounter) }, float8, float8)
+	for name, finish := range statistics {
+		add(name, OtherAggregate, float8, func() Accumulator { return &regression{finish: finish} }, float8, float8)
+	}
 	return index
 }
+
+func keepFirst(first, _ value) (value, error) { return first, nil }
 
 func keepExtreme(id types.ID, sign int) func(a, b value) (value, error) {
 	return func(a, b value) (value, error) {

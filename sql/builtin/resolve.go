@@ -56,10 +56,18 @@ func chooseFunction[T overload](name string, overloads []T, args []types.Type) (
 	case 1:
 		return best[0], nil
 	case 0:
-		return chosen, sqlstate.Errorf(sqlstate.UndefinedFunction, "function %s does not exist", spellCall(name, args)).
-			WithHint("No function matches the given name and argument types. You might need to add explicit type casts.")
+		return chosen, undefinedFunction(name, args)
 	}
-	return chosen, sqlstate.Errorf(sqlstate.AmbiguousFunction, "function %s is not unique", spellCall(name, args)).
+	return chosen, ambiguousFunction(name, args)
+}
+
+func undefinedFunction(name string, args []types.Type) *sqlstate.Error {
+	return sqlstate.Errorf(sqlstate.UndefinedFunction, "function %s does not exist", spellCall(name, args)).
+		WithHint("No function matches the given name and argument types. You might need to add explicit type casts.")
+}
+
+func ambiguousFunction(name string, args []types.Type) error {
+	return sqlstate.Errorf(sqlstate.AmbiguousFunction, "function %s is not unique", spellCall(name, args)).
 		WithHint("Could not choose a best candidate function. You might need to add explicit type casts.")
 }
 

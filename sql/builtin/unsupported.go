@@ -13,13 +13,11 @@ var (
 		convert_to cosd cotd cume_dist current_query current_schemas current_time currval decode dense_rank encode
 		first_value format_type gen_random_uuid generate_series generate_subscripts get_bit get_byte is_normalized lag
 		last_value lastval lead localtime make_time nextval normalize nth_value ntile obj_description overlaps
-		parse_ident percent_rank plainto_tsquery rank row_number row_to_json set_bit set_byte set_config setseed setval
-		sha224 sha256 sha384 sha512 sind string_to_array string_to_table tand to_ascii to_json to_jsonb to_number
+		parse_ident percent_rank plainto_tsquery rank row_number set_bit set_byte set_config setseed setval
+		sha224 sha256 sha384 sha512 sind string_to_array string_to_table tand to_ascii to_number
 		to_regclass to_regtype to_tsquery to_tsvector unistr unnest`)
 
-	unsupportedAggregates = strings.Fields(`array_agg corr covar_pop covar_samp json_agg json_object_agg jsonb_agg
-		jsonb_object_agg mode percentile_cont percentile_disc range_agg regr_avgx regr_avgy regr_count regr_intercept
-		regr_r2 regr_slope regr_sxx regr_sxy regr_syy xmlagg`)
+	unsupportedAggregates = strings.Fields(`range_agg range_intersect_agg xmlagg`)
 )
 
 func isUnsupportedFunction(name string) bool {
