@@ -19,7 +19,8 @@ import (
 //	expression => [text form] type
 //	expression => ERROR sqlstate message
 //
-// Expressions are SQL without precedence: infix operators apply from left to right.
+// A set is shown as the array of its rows' text forms. Expressions are SQL without precedence:
+// infix operators apply from left to right.
 func TestCases(t *testing.T) {
 	files, err := filepath.Glob("testdata/*.txt")
 	if err != nil || len(files) == 0 {
@@ -186,12 +187,24 @@ func (r *caseReader) call(resolve func(string, []types.Type) (*Function, error),
 
 // apply withholds the environment from immutable functions, which must not need it.
 func (r *caseReader) apply(f *Function, args []value) operand {
-	if r.err != nil || !f.AcceptsNull && slices.Contains(args, types.Null) {
-		return operand{types.Null, f.Result}
-	}
-	env := r.env
+	called, env := r.err == nil && (f.AcceptsNull || !slices.Contains(args, types.Null)), r.env
 	if f.Volatility == Immutable {
 		env = nil
+	}
+	if f.Rows != nil {
+		var rows []value
+		if called {
+			r.failed(f.Rows(env, args, func(row []value) error {
+				if rows = append(rows, types.Null); !row[0].Null {
+					rows[len(rows)-1] = types.NewString(output(r.env, f.Result, row[0]))
+				}
+				return nil
+			}))
+		}
+		return operand{types.NewArray(types.Of(text), rows), types.ArrayOf(types.Of(text))}
+	}
+	if !called {
+		return operand{types.Null, f.Result}
 	}
 	v, err := f.Eval(env, args)
 	r.failed(err)

@@ -41,10 +41,26 @@ func TestLikeDoesNotBacktrack(t *testing.T) {
 	}
 }
 
-func TestUntranslatableRegexpsAreUnsupported(t *testing.T) {
-	for _, pattern := range []string{`(a)\1`, `a(?=b)`, `(?<!a)b`, `\ma`, `[[.a.]]`, `(?x) a`} {
-		if _, err := compileRegexp(pattern); !sqlstate.Is(err, sqlstate.FeatureNotSupported) {
-			t.Errorf("%s: %v", pattern, err)
+func TestRegexpsRefuseWhatTheyCannotDo(t *testing.T) {
+	for pattern, want := range map[string]sqlstate.Code{
+		`(?b)a`:                       sqlstate.FeatureNotSupported,
+		`[[.space.]]`:                 sqlstate.FeatureNotSupported,
+		strings.Repeat("(", 100_000):  sqlstate.InvalidRegularExpression,
+		strings.Repeat(`\W`, 100_000): sqlstate.InvalidRegularExpression,
+		`((a{255}){255}){255}`:        sqlstate.InvalidRegularExpression,
+	} {
+		if _, err := regexpWithFlags(pattern, ""); !sqlstate.Is(err, want) {
+			t.Errorf("%.20s: %v", pattern, err)
 		}
+	}
+}
+
+func TestBacktrackingStopsAtItsBudget(t *testing.T) {
+	re, err := regexpWithFlags(`(a*)(a*)(a*)\1\2\3b`, "")
+	if err == nil {
+		_, err = re.find(&backtracker{s: strings.Repeat("a", 500), steps: maxBacktrackSteps - 1<<16}, 0)
+	}
+	if !sqlstate.Is(err, sqlstate.InvalidRegularExpression) {
+		t.Errorf("got %v", err)
 	}
 }

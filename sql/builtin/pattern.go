@@ -1,10 +1,9 @@
 package builtin
 
 import (
-	"regexp"
+	"cmp"
 	"strings"
 
-	"ankerdb/sqlstate"
 	"ankerdb/types"
 )
 
@@ -24,91 +23,262 @@ func patternOperators() (list []*Function) {
 }
 
 var patternFunctions = []*Function{
+	define("like", boolean, like, text, text),
+	define("notlike", boolean, negated(like), text, text),
 	define("like_escape", text, binary(likeEscape), text, text),
 	define("similar_to_escape", text, similarToRegexp, text),
 	define("similar_to_escape", text, similarToRegexp, text, text),
 	define("substring", text, binary(regexpSubstring), text, text),
 	define("substring", text, similarSubstring, text, text, text),
-	define("regexp_like", boolean, regexpLike, text, text),
-	define("regexp_like", boolean, regexpLike, text, text, text),
-	define("regexp_count", int4, binary(regexpCount), text, text),
-	define("regexp_substr", text, binary(regexpFirstMatch), text, text),
-	define("regexp_replace", text, regexpReplace, text, text, text),
-	define("regexp_replace", text, regexpReplace, text, text, text, text),
 }
 
-var regexps = patternCache[*regexp.Regexp]{compile: compileRegexp}
-
-// regexpFlags gives Go's form of PostgreSQL's flags.
-var regexpFlags = map[rune]string{
-	'i': "(?i)", 'c': "(?-i)", 'n': "(?m-s)", 'm': "(?m-s)", 'p': "(?-ms)", 'w': "(?ms)", 's': "(?s-m)", 't': "",
+// regexpParameter is one of the arguments that follow the string and the pattern.
+type regexpParameter struct {
+	name  string
+	id    types.ID
+	least int64 // also the default
+	store func(c *regexpCall, v value)
 }
 
-func regexpWithFlags(pattern, flags string) (*regexp.Regexp, error) {
-	var prefix strings.Builder
-	prefix.WriteString("(?s)")
-	for _, flag := range flags {
-		spelling, ok := regexpFlags[flag]
-		switch {
-		case strings.ContainsRune("beqx", flag):
-			return nil, sqlstate.Unsupported(`regular expression option "%c"`, flag)
-		case !ok:
-			return nil, invalidParameter(`invalid regular expression option: "%c"`, flag)
-		}
-		prefix.WriteString(spelling)
+var (
+	replacementParameter = regexpParameter{id: text, store: func(c *regexpCall, v value) { c.replacement = v.Bytes }}
+	flagsParameter       = regexpParameter{id: text, store: func(c *regexpCall, v value) { c.flags = v.Bytes }}
+	startParameter       = regexpParameter{"start", int4, 1, func(c *regexpCall, v value) { c.start = v.Word }}
+	nthParameter         = regexpParameter{"n", int4, 1, func(c *regexpCall, v value) { c.nth = v.Word }}
+	nthOrAllParameter    = regexpParameter{"n", int4, 0, func(c *regexpCall, v value) { c.nth, c.counted = v.Word, true }}
+	endParameter         = regexpParameter{"endoption", int4, 0, func(c *regexpCall, v value) { c.atEnd = v.IsTrue() }}
+	groupParameter       = regexpParameter{"subexpr", int4, 0, func(c *regexpCall, v value) { c.group = int(v.Word) }}
+)
+
+// regexpCall is the arguments of one call of a regexp_ function.
+type regexpCall struct {
+	re                     *regularExpression
+	s, replacement, flags  string
+	start, nth             int64
+	group                  int
+	global, counted, atEnd bool
+}
+
+func init() {
+	start, nth, flags, group := startParameter, nthParameter, flagsParameter, groupParameter
+	one, list := types.Of(text), types.ArrayOf(types.Of(text))
+	for _, f := range []regexpFunction{
+		{name: "regexp_like", result: types.Of(boolean), eval: (*regexpCall).like, optional: []regexpParameter{flags}},
+		{name: "regexp_count", result: types.Of(int4), eval: (*regexpCall).count, optional: []regexpParameter{start, flags}},
+		{name: "regexp_instr", result: types.Of(int4), eval: (*regexpCall).position, optional: []regexpParameter{start, nth, endParameter, flags, group}},
+		{name: "regexp_substr", result: one, eval: (*regexpCall).substring, optional: []regexpParameter{start, nth, flags, group}},
+		{name: "regexp_match", result: list, eval: (*regexpCall).firstGroups, optional: []regexpParameter{flags}},
+		{name: "regexp_matches", result: list, rows: (*regexpCall).allGroups, optional: []regexpParameter{flags}, takesGlobal: true},
+		{name: "regexp_split_to_array", result: list, eval: (*regexpCall).splitToArray, optional: []regexpParameter{flags}},
+		{name: "regexp_split_to_table", result: one, rows: (*regexpCall).split, optional: []regexpParameter{flags}},
+	} {
+		f.register(0)
 	}
-	return regexps.get(prefix.String() + pattern)
+	replace := regexpFunction{name: "regexp_replace", result: one, eval: (*regexpCall).replace, takesGlobal: true}
+	for _, replace.optional = range [][]regexpParameter{{replacementParameter, flags}, {replacementParameter, start, nthOrAllParameter, flags}} {
+		replace.register(1)
+	}
 }
 
-func matchRegexp(s, pattern, flags string) (value, error) {
-	re, err := regexpWithFlags(pattern, flags)
-	return types.NewBool(err == nil && re.MatchString(s)), err
+// regexpFunction has either eval or rows.
+type regexpFunction struct {
+	name        string
+	result      types.Type
+	optional    []regexpParameter
+	takesGlobal bool
+	eval        func(c *regexpCall) (value, error)
+	rows        func(c *regexpCall, emit rowSink) error
+}
+
+// register makes an overload for each count of optional parameters from fewest on.
+func (f regexpFunction) register(fewest int) {
+	for n := fewest; n <= len(f.optional); n++ {
+		overload := &Function{Name: f.name, Args: typesOf([]types.ID{text, text}), Result: f.result}
+		for _, p := range f.optional[:n] {
+			overload.Args = append(overload.Args, types.Of(p.id))
+		}
+		if f.eval != nil {
+			overload.Eval = func(_ *Env, args []value) (value, error) {
+				c, err := f.call(args)
+				if err != nil {
+					return types.Null, err
+				}
+				return f.eval(c)
+			}
+		} else {
+			overload.Rows = func(_ *Env, args []value, emit rowSink) error {
+				c, err := f.call(args)
+				if err != nil {
+					return err
+				}
+				return f.rows(c, emit)
+			}
+		}
+		Register(overload)
+	}
+}
+
+func (f regexpFunction) call(args []value) (c *regexpCall, err error) {
+	c = &regexpCall{s: args[0].Bytes, start: 1, nth: 1}
+	for i, v := range args[2:] {
+		p := f.optional[i]
+		if p.id == int4 && v.Word < p.least || p.name == endParameter.name && v.Word > 1 {
+			return nil, invalidParameter(`invalid value for parameter "%s": %d`, p.name, v.Word)
+		}
+		p.store(c, v)
+	}
+	if c.global = strings.Contains(c.flags, "g"); c.global && !f.takesGlobal {
+		return nil, invalidParameter(`%s() does not support the "global" option`, f.name)
+	}
+	c.re, err = regexpWithFlags(args[1].Bytes, strings.ReplaceAll(c.flags, "g", ""))
+	return c, err
+}
+
+func (c *regexpCall) each(visit func(m match) bool) error {
+	if c.start > 1 && c.start-1 > countCharacters(c.s) {
+		return nil
+	}
+	return c.re.each(c.s, types.CharacterOffset(c.s, c.start-1), visit)
+}
+
+// ofNth describes the match that the call asks for, if there is one.
+func (c *regexpCall) ofNth(otherwise value, describe func(m match) value) (value, error) {
+	result, left := otherwise, c.nth
+	err := c.each(func(m match) bool {
+		if left--; left == 0 {
+			result = describe(m)
+		}
+		return left > 0
+	})
+	return result, err
+}
+
+// chosenGroup takes the whole match for group 1 of a pattern that has none.
+func (c *regexpCall) chosenGroup() int {
+	if c.group == 1 && len(c.re.groups) == 0 {
+		return 0
+	}
+	return c.group
+}
+
+func (c *regexpCall) like() (value, error) {
+	found, err := c.re.matches(c.s)
+	return types.NewBool(found), err
+}
+
+func (c *regexpCall) count() (count value, _ error) {
+	err := c.each(func(match) bool {
+		count.Word++
+		return true
+	})
+	return count, err
+}
+
+func (c *regexpCall) position() (value, error) {
+	return c.ofNth(value{}, func(m match) value {
+		at, end := m.span(c.chosenGroup())
+		if at < 0 {
+			return value{}
+		}
+		if c.atEnd {
+			at = end
+		}
+		return types.NewWord(countCharacters(c.s[:at]) + 1)
+	})
+}
+
+func (c *regexpCall) substring() (value, error) {
+	return c.ofNth(types.Null, func(m match) value { return m.group(c.chosenGroup()) })
+}
+
+func (c *regexpCall) firstGroups() (value, error) { return c.ofNth(types.Null, match.array) }
+
+func (c *regexpCall) allGroups(emit rowSink) (failure error) {
+	err := c.each(func(m match) bool {
+		failure = emit([]value{m.array()})
+		return failure == nil && c.global
+	})
+	return cmp.Or(err, failure)
+}
+
+// split ignores an empty match at either end of the string or right after another match.
+func (c *regexpCall) split(emit rowSink) (failure error) {
+	taken := 0
+	err := c.each(func(m match) bool {
+		if start, end := m.span(0); start < len(c.s) && end > taken {
+			failure, taken = emit([]value{types.NewString(c.s[taken:start])}), end
+		}
+		return failure == nil
+	})
+	if err = cmp.Or(err, failure); err != nil {
+		return err
+	}
+	return emit([]value{types.NewString(c.s[taken:])})
+}
+
+func (c *regexpCall) splitToArray() (value, error) {
+	var parts []value
+	err := c.split(func(row []value) error {
+		parts = append(parts, row[0])
+		_, err := types.CountElements([]types.Dimension{{Length: int64(len(parts)), Lower: 1}})
+		return err
+	})
+	return types.NewArray(types.Of(text), parts), err
+}
+
+func (c *regexpCall) replace() (value, error) {
+	var out boundedText
+	all, left, copied := c.nth == 0 || c.global && !c.counted, c.nth, 0
+	err := c.each(func(m match) bool {
+		if left--; left <= 0 {
+			start, end := m.span(0)
+			out.write(c.s[copied:start])
+			writeReplacement(&out, c.replacement, m)
+			copied = end
+		}
+		return (all || left > 0) && !out.tooLong
+	})
+	if out.write(c.s[copied:]); err != nil {
+		return types.Null, err
+	}
+	return out.result()
+}
+
+// writeReplacement expands \1 to \9, \& and \\.
+func writeReplacement(out *boundedText, replacement string, m match) {
+	for {
+		literal, rest, found := strings.Cut(replacement, `\`)
+		if out.write(literal); !found {
+			return
+		}
+		if group := strings.Index("&123456789", head(rest, 1)); rest != "" && group >= 0 {
+			out.write(m.group(group).Bytes)
+			replacement = rest[1:]
+		} else {
+			out.write(`\`)
+			replacement = strings.TrimPrefix(rest, `\`)
+		}
+	}
 }
 
 func regexpOperator(flags string) evalFunc {
-	return func(_ *Env, args []value) (value, error) { return matchRegexp(args[0].Bytes, args[1].Bytes, flags) }
+	return func(_ *Env, args []value) (value, error) {
+		re, err := regexpWithFlags(args[1].Bytes, flags)
+		if err != nil {
+			return types.Null, err
+		}
+		found, err := re.matches(args[0].Bytes)
+		return types.NewBool(found), err
+	}
 }
 
-func regexpLike(_ *Env, args []value) (value, error) {
-	return matchRegexp(args[0].Bytes, args[1].Bytes, optional(args, 2, value{}).Bytes)
-}
-
-func regexpCount(s, pattern value) (value, error) {
+// regexpSubstring returns the first group of the first match, or the whole match if the pattern has no groups.
+func regexpSubstring(s, pattern value) (value, error) {
 	re, err := regexpWithFlags(pattern.Bytes, "")
 	if err != nil {
 		return types.Null, err
 	}
-	matches, err := allMatches(re, s.Bytes)
-	return types.NewWord(int64(len(matches))), err
-}
-
-// maxMatches bounds the memory for the matches in one string, which Go's engine yields only all at once.
-const maxMatches = 1 << 22
-
-func allMatches(re *regexp.Regexp, s string) ([][]int, error) {
-	limit := maxMatches / (1 + re.NumSubexp())
-	matches := re.FindAllStringSubmatchIndex(s, limit+1)
-	if len(matches) > limit {
-		return nil, sqlstate.Errorf(sqlstate.ProgramLimitExceeded, "too many regular expression matches")
-	}
-	return matches, nil
-}
-
-func regexpFirstMatch(s, pattern value) (value, error) { return regexpGroup(s.Bytes, pattern.Bytes, 0) }
-func regexpSubstring(s, pattern value) (value, error)  { return regexpGroup(s.Bytes, pattern.Bytes, 1) }
-
-// regexpGroup returns a group of the first match, or the whole match if the pattern has no groups.
-func regexpGroup(s, pattern string, group int) (value, error) {
-	re, err := regexpWithFlags(pattern, "")
-	if err != nil {
-		return types.Null, err
-	}
-	group = min(group, re.NumSubexp())
-	match := re.FindStringSubmatchIndex(s)
-	if match == nil || match[2*group] < 0 {
-		return types.Null, nil
-	}
-	return types.NewString(s[match[2*group]:match[2*group+1]]), nil
+	return (&regexpCall{re: re, s: s.Bytes, start: 1, nth: 1, group: 1}).substring()
 }
 
 func similarSubstring(env *Env, args []value) (value, error) {
@@ -117,52 +287,4 @@ func similarSubstring(env *Env, args []value) (value, error) {
 		return types.Null, err
 	}
 	return regexpSubstring(args[0], pattern)
-}
-
-func regexpReplace(_ *Env, args []value) (value, error) {
-	s, flags := args[0].Bytes, optional(args, 3, value{}).Bytes
-	re, err := regexpWithFlags(args[1].Bytes, strings.ReplaceAll(flags, "g", ""))
-	if err != nil {
-		return types.Null, err
-	}
-	var matches [][]int
-	if !strings.Contains(flags, "g") {
-		matches = re.FindAllStringSubmatchIndex(s, 1)
-	} else if matches, err = allMatches(re, s); err != nil {
-		return types.Null, err
-	}
-	var out boundedText
-	copied := 0
-	for _, match := range matches {
-		out.write(s[copied:match[0]])
-		if writeReplacement(&out, args[2].Bytes, s, match); out.tooLong {
-			break
-		}
-		copied = match[1]
-	}
-	out.write(s[copied:])
-	return out.result()
-}
-
-// writeReplacement expands \1 to \9, \& and \\.
-func writeReplacement(out *boundedText, replacement, s string, match []int) {
-	for {
-		literal, rest, found := strings.Cut(replacement, `\`)
-		if out.write(literal); !found {
-			return
-		}
-		group := -1
-		if rest != "" {
-			group = strings.IndexByte("&123456789", rest[0])
-		}
-		if group < 0 {
-			out.write(`\`)
-			replacement = strings.TrimPrefix(rest, `\`)
-			continue
-		}
-		if 2*group < len(match) && match[2*group] >= 0 {
-			out.write(s[match[2*group]:match[2*group+1]])
-		}
-		replacement = rest[1:]
-	}
 }

@@ -1,155 +1,299 @@
 package builtin
 
 import (
-	"errors"
-	"regexp"
-	"regexp/syntax"
+	"fmt"
+	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"ankerdb/sqlstate"
-	"ankerdb/types"
 )
 
-// regexpEscapes translates the escapes that Go spells differently. The empty ones have no translation.
-var regexpEscapes = map[byte]string{
-	'b': `\x08`, 'B': `\\`, 'e': `\x1b`, 'y': `\b`, 'Y': `\B`, 'Z': `\z`,
-	'm': "", 'M': "", 'c': "", 'u': "", 'U': "",
-	'1': "", '2': "", '3': "", '4': "", '5': "", '6': "", '7': "", '8': "", '9': "",
+// regexpOptions are the flags of a function, or those that a pattern begins with.
+type regexpOptions struct {
+	ignoreCase, expanded, literal bool
+	// dotStops keeps . and [^x] from matching a newline; anchorsLines lets ^ and $ match at one.
+	dotStops, anchorsLines bool
 }
 
-// regexpClasses widens the classes that Go limits to ASCII. They are written for use inside brackets.
-var regexpClasses = [...][2]string{
-	{`\w`, `\pL\p{Nd}_`}, {"[:alpha:]", `\pL`}, {"[:alnum:]", `\pL\p{Nd}`}, {"[:upper:]", `\p{Lu}`}, {"[:lower:]", `\p{Ll}`},
+// set reports whether the letter is that of an option.
+func (o *regexpOptions) set(letter rune) (known bool, err error) {
+	switch letter {
+	case 'i', 'c':
+		o.ignoreCase = letter == 'i'
+	case 'x', 't':
+		o.expanded = letter == 'x'
+	case 'q':
+		o.literal = true
+	case 'n', 'm', 'p', 'w', 's':
+		o.dotStops, o.anchorsLines = letter != 'w' && letter != 's', letter != 'p' && letter != 's'
+	case 'b', 'e':
+		return true, sqlstate.Unsupported(`regular expression option "%c"`, letter)
+	default:
+		return false, nil
+	}
+	return true, nil
 }
 
-var regexpFailures = map[syntax.ErrorCode]string{
-	syntax.ErrMissingParen:          "parentheses () not balanced",
-	syntax.ErrUnexpectedParen:       "parentheses () not balanced",
-	syntax.ErrMissingBracket:        "brackets [] not balanced",
-	syntax.ErrInvalidCharRange:      "invalid character range",
-	syntax.ErrInvalidEscape:         `invalid escape \ sequence`,
-	syntax.ErrTrailingBackslash:     `invalid escape \ sequence`,
-	syntax.ErrMissingRepeatArgument: "quantifier operand invalid",
-	syntax.ErrInvalidRepeatOp:       "quantifier operand invalid",
-	syntax.ErrInvalidRepeatSize:     "invalid repetition count(s)",
+func (o *regexpOptions) goFlags() string {
+	choose := func(on bool, flag string) string { return map[bool]string{true: "(?", false: "(?-"}[on] + flag + ")" }
+	return choose(o.ignoreCase, "i") + choose(!o.dotStops, "s") + choose(o.anchorsLines, "m")
 }
 
-// compileRegexp compiles a PostgreSQL regular expression with Go's engine, which runs in linear time.
-func compileRegexp(pattern string) (*regexp.Regexp, error) {
-	translated, greedy, err := translateRegexp(pattern)
-	if err != nil {
-		return nil, err
-	}
-	re, err := regexp.Compile(translated)
-	if failure, ok := errors.AsType[*syntax.Error](err); ok {
-		if reason, ok := regexpFailures[failure.Code]; ok {
-			return nil, sqlstate.Errorf(sqlstate.InvalidRegularExpression, "invalid regular expression: %s", reason)
-		}
-		return nil, sqlstate.Unsupported("regular expression with %s", failure.Code)
-	}
-	if err == nil && greedy {
-		re.Longest()
-	}
-	return re, err
+// preference is whether a part of a pattern wants its longest or its shortest match.
+type preference uint8
+
+const (
+	indifferent preference = iota
+	longest
+	shortest
+)
+
+const (
+	maxRegexpDepth = 200
+	maxRepetitions = 255
+)
+
+// regexpTranslator rewrites one of PostgreSQL's advanced regular expressions in Go's syntax.
+// What Go lacks becomes an empty group, which stands for an assertion.
+type regexpTranslator struct {
+	regexpOptions
+	rest  string
+	err   error // the first; it empties rest
+	depth int
+
+	slots        []*assertion // one for each of Go's groups, nil for one that captures
+	groups       []int        // the number in Go of each of the pattern's groups; 0 while it is open
+	inLookaround bool
+	looksBack    bool // the text before a match matters
+	hasGreedy    bool // there is a greedy quantifier or an alternation
 }
 
-// translateRegexp also reports whether every quantifier is greedy, in which case the longest match wins.
-func translateRegexp(pattern string) (translated string, greedy bool, err error) {
-	var out strings.Builder
-	greedy, inBrackets := true, false
-	for pattern != "" {
-		token, replacement := regexpToken(pattern, inBrackets)
-		switch {
-		case replacement == "":
-			return "", false, sqlstate.Unsupported(`"%s" in a regular expression`, token)
-		case inBrackets:
-			inBrackets = token != "]"
-		case token[0] == '[':
-			inBrackets = true
-		case len(token) == 1 && strings.Contains("*+?}", token) && strings.HasPrefix(pattern[1:], "?"):
-			greedy = false
-		}
-		out.WriteString(replacement)
-		pattern = pattern[len(token):]
-	}
-	return out.String(), greedy, nil
+func invalidRegexp(reason string) error {
+	return sqlstate.Errorf(sqlstate.InvalidRegularExpression, "invalid regular expression: %s", reason)
 }
 
-// regexpToken returns the start of a pattern and Go's spelling of it, which is empty if there is none.
-func regexpToken(pattern string, inBrackets bool) (token, replacement string) {
-	for _, class := range regexpClasses {
-		switch {
-		case !strings.HasPrefix(pattern, class[0]):
-		case inBrackets:
-			return class[0], class[1]
-		case pattern[0] == '\\':
-			return class[0], "[" + class[1] + "]"
-		}
+const (
+	unbalancedParentheses = "parentheses () not balanced"
+	invalidQuantifier     = "quantifier operand invalid"
+	invalidEscape         = `invalid escape \ sequence`
+	tooComplex            = "regular expression is too complex"
+)
+
+func (t *regexpTranslator) stop(err error) {
+	if t.rest = ""; t.err == nil {
+		t.err = err
 	}
-	if len(pattern) > 1 && pattern[0] == '\\' {
-		if replacement, ok := regexpEscapes[pattern[1]]; ok {
-			return pattern[:2], replacement
-		}
-		return pattern[:2], pattern[:2]
-	}
-	untranslatable, whole := []string{"(?=", "(?!", "(?<", "***", "[[:<:]]", "[[:>:]]"}, []string{"[^]", "[]"}
-	if inBrackets {
-		untranslatable, whole = []string{"[.", "[="}, nil
-		if strings.HasPrefix(pattern, "[:") {
-			if end := strings.Index(pattern[:min(len(pattern), len("[:xdigit:]"))], ":]"); end > 0 {
-				return pattern[:end+2], pattern[:end+2]
-			}
-		}
-	}
-	for _, token := range untranslatable {
-		if strings.HasPrefix(pattern, token) {
-			return token, ""
-		}
-	}
-	for _, token := range whole {
-		if strings.HasPrefix(pattern, token) {
-			return token, token
-		}
-	}
-	return pattern[:1], pattern[:1]
 }
 
-// similarSeparators replace the two escaped quotes that mark the part which SUBSTRING returns.
-var similarSeparators = [...]string{"){1,1}?(", "){1,1}(?:"}
+func (t *regexpTranslator) fail(reason string) { t.stop(invalidRegexp(reason)) }
 
-// similarToRegexp rewrites a SIMILAR TO pattern as a regular expression.
-func similarToRegexp(_ *Env, args []value) (value, error) {
-	escape, err := escapeRune(optional(args, 1, types.NewString(`\`)).Bytes)
-	if err != nil {
-		return types.Null, err
+func (t *regexpTranslator) accept(prefix string) (found bool) {
+	t.rest, found = strings.CutPrefix(t.rest, prefix)
+	return found
+}
+
+func (t *regexpTranslator) next() rune {
+	r, size := utf8.DecodeRuneInString(t.rest)
+	t.rest = t.rest[size:]
+	return r
+}
+
+func (t *regexpTranslator) startsWithAny(characters string) bool {
+	return t.rest != "" && strings.IndexByte(characters, t.rest[0]) >= 0
+}
+
+func literalRune(r rune) string { return fmt.Sprintf(`\x{%x}`, r) }
+
+func (t *regexpTranslator) translate() (string, preference) {
+	if t.literal = t.literal || t.accept("***="); !t.literal {
+		t.accept("***:")
+		t.embeddedOptions()
 	}
 	var out strings.Builder
-	escaped, inBrackets, separators := false, false, 0
-	for _, r := range args[0].Bytes {
-		replacement, wasEscaped := string(r), escaped
-		escaped = !escaped && r == escape
+	for t.literal && t.rest != "" {
+		out.WriteString(literalRune(t.next()))
+	}
+	body, wants := t.alternatives()
+	if t.rest != "" {
+		t.fail(unbalancedParentheses)
+	}
+	return t.goFlags() + out.String() + body, wants
+}
+
+func (t *regexpTranslator) embeddedOptions() {
+	if len(t.rest) < 3 || !unicode.IsLetter(rune(t.rest[2])) || !t.accept("(?") {
+		return
+	}
+	for t.err == nil && !t.accept(")") {
+		if known, err := t.set(t.next()); err != nil {
+			t.stop(err)
+		} else if !known {
+			t.fail("invalid embedded option")
+		}
+	}
+}
+
+// skipComments also skips the white space of the expanded syntax.
+func (t *regexpTranslator) skipComments() {
+	for {
+		if t.expanded {
+			t.rest = strings.TrimLeftFunc(t.rest, unicode.IsSpace)
+		}
 		switch {
-		case escaped:
+		case t.accept("(?#"):
+			_, t.rest, _ = strings.Cut(t.rest, ")")
+		case t.expanded && t.accept("#"):
+			_, t.rest, _ = strings.Cut(t.rest, "\n")
+		default:
+			return
+		}
+	}
+}
+
+// alternatives reads up to a closing parenthesis. A branch has the preference of its first atom that has one.
+func (t *regexpTranslator) alternatives() (_ string, wants preference) {
+	var out strings.Builder
+	for t.skipComments(); t.rest != "" && t.rest[0] != ')'; t.skipComments() {
+		if t.accept("|") {
+			out.WriteByte('|')
+			wants, t.hasGreedy = longest, true
 			continue
-		case wasEscaped && r == '"' && !inBrackets:
-			if separators == len(similarSeparators) {
-				return types.Null, sqlstate.Errorf(sqlstate.InvalidUseOfEscapeCharacter,
-					"SQL regular expression may not contain more than two escape-double-quote separators")
-			}
-			replacement = similarSeparators[separators]
-			separators++
-		case wasEscaped || r == '\\' || !inBrackets && strings.ContainsRune(".^$", r):
-			replacement = `\` + replacement
-		case inBrackets || r == '[':
-			inBrackets = r != ']'
-		case r == '%':
-			replacement = ".*"
-		case r == '_':
-			replacement = "."
-		case r == '(':
-			replacement = "(?:"
 		}
-		out.WriteString(replacement)
+		piece, own := t.constraint(), indifferent
+		if piece == "" {
+			piece, own = t.quantified(t.atom())
+		}
+		if out.WriteString(piece); wants == indifferent {
+			wants = own
+		}
 	}
-	return newString("^(?:" + out.String() + ")$")
+	return out.String(), wants
+}
+
+func (t *regexpTranslator) parenthesized() (string, preference) {
+	if t.depth++; t.depth > maxRegexpDepth {
+		t.fail(tooComplex)
+	}
+	body, wants := t.alternatives()
+	if t.depth--; !t.accept(")") {
+		t.fail(unbalancedParentheses)
+	}
+	return body, wants
+}
+
+func (t *regexpTranslator) asserting(a assertion) string {
+	t.slots = append(t.slots, &a)
+	return "()"
+}
+
+// constraint reads what matches a position, and so takes no quantifier. It is empty if there is none.
+func (t *regexpTranslator) constraint() string {
+	for _, anchor := range [...][2]string{{"^", "^"}, {"$", "$"}, {`\A`, `\A`}, {`\Z`, `\z`}} {
+		if t.accept(anchor[0]) {
+			t.looksBack = t.looksBack || anchor[0] == "^" || anchor[0] == `\A`
+			return anchor[1]
+		}
+	}
+	if !t.startsWithAny(`\[(`) {
+		return ""
+	}
+	for spelling, holds := range wordEdges {
+		if t.accept(spelling) {
+			return t.asserting(assertion{wordEdge: holds})
+		}
+	}
+	for _, opening := range [...]string{"(?=", "(?!", "(?<=", "(?<!"} {
+		if t.accept(opening) {
+			return t.lookaround(assertion{behind: opening[2] == '<', negated: strings.HasSuffix(opening, "!")})
+		}
+	}
+	return ""
+}
+
+func (t *regexpTranslator) lookaround(a assertion) string {
+	outerSlots, nested := t.slots, t.inLookaround
+	t.slots, t.inLookaround = nil, true
+	body, _ := t.parenthesized()
+	var err error
+	if a.around, err = compileProgram(t.goFlags()+body, t.slots); err != nil {
+		t.stop(err)
+	}
+	t.slots, t.inLookaround = outerSlots, nested
+	return t.asserting(a)
+}
+
+func (t *regexpTranslator) startsBound() bool {
+	return len(t.rest) > 1 && t.rest[0] == '{' && isDigit(t.rest[1])
+}
+
+func isDigit(c byte) bool { return c >= '0' && c <= '9' }
+
+func (t *regexpTranslator) atom() (string, preference) {
+	switch {
+	case t.startsWithAny("*+?") || t.startsBound():
+		t.fail(invalidQuantifier)
+		return "", indifferent
+	case t.accept("(?:") || t.inLookaround && t.accept("("):
+		body, wants := t.parenthesized()
+		return "(?:" + body + ")", wants
+	case t.accept("("):
+		t.slots, t.groups = append(t.slots, nil), append(t.groups, 0)
+		slot, group := len(t.slots), len(t.groups)-1
+		body, wants := t.parenthesized()
+		t.groups[group] = slot
+		return "(" + body + ")", wants
+	case t.accept("."):
+		return ".", indifferent
+	case t.accept("["):
+		return t.brackets(), indifferent
+	case t.accept(`\`):
+		return t.escapedAtom(), indifferent
+	}
+	return literalRune(t.next()), indifferent
+}
+
+func (t *regexpTranslator) quantified(atom string, inner preference) (string, preference) {
+	t.skipComments()
+	quantifier, exact := "", false
+	switch {
+	case t.startsWithAny("*+?"):
+		quantifier = string(t.next())
+	case t.startsBound():
+		quantifier, exact = t.bound()
+	default:
+		return atom, inner
+	}
+	switch lazy := t.accept("?"); {
+	case exact:
+		return atom + quantifier, inner
+	case lazy && quantifier == "{1,1}" && inner == longest:
+		return "(?U:" + atom + ")", shortest // the idiom that makes a whole group lazy
+	case lazy:
+		return atom + quantifier + "?", shortest
+	}
+	t.hasGreedy = true
+	return atom + quantifier, longest
+}
+
+// bound reads {m}, which is exact, {m,} or {m,n}.
+func (t *regexpTranslator) bound() (quantifier string, exact bool) {
+	t.next()
+	low, _ := t.digits(10, len(t.rest))
+	high := low
+	quantifier = "{" + strconv.Itoa(low)
+	if exact = !t.accept(","); !exact {
+		if quantifier += ","; t.rest != "" && isDigit(t.rest[0]) {
+			high, _ = t.digits(10, len(t.rest))
+			quantifier += strconv.Itoa(high)
+		}
+	}
+	switch {
+	case t.rest == "":
+		t.fail("braces {} not balanced")
+	case !t.accept("}") || low > high || high > maxRepetitions:
+		t.fail("invalid repetition count(s)")
+	}
+	return quantifier + "}", exact
 }
