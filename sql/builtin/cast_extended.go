@@ -61,7 +61,7 @@ func named(env *Env, kind types.ID, oid uint32) value {
 // extendedConversion is conversion where either type comes after interval.
 func extendedConversion(from, to types.Type) evalFunc {
 	switch to = to.Unmodified(); {
-	case from.Unmodified() == to || from.ID == types.Record && to.ID == types.Record:
+	case from.Unmodified() == to || from.ID == types.Record && to.ID == types.Record || from.ID == jsonb && to.ID == types.JSON:
 		return identity
 	case from.IsArray() && to.ID == types.Array:
 		convert := conversion(from.Element(), to.Element())
@@ -70,9 +70,9 @@ func extendedConversion(from, to types.Type) evalFunc {
 		}
 	case from.ID == char && to.ID == types.Name:
 		return total(func(v value) value { return types.NewName(types.TrimPadding(v.Bytes)) })
-	case from.ID == types.JSONB && (isNumber(to) || to.ID == boolean):
+	case from.ID == jsonb && (isNumber(to) || to.ID == boolean):
 		return jsonScalarConversion(to)
-	case from.IsString() || to.IsString() || to.ID == types.JSON || to.ID == types.JSONB:
+	case from.IsString() || to.IsString() || to.ID == jsonb:
 		return func(env *Env, args []value) (value, error) { return Input(env, to, output(env, from, args[0])) }
 	case isIdentifier(to):
 		return func(env *Env, args []value) (value, error) {
@@ -104,17 +104,16 @@ func extendedConversion(from, to types.Type) evalFunc {
 }
 
 func jsonScalarConversion(to types.Type) evalFunc {
-	kinds := map[byte]string{'{': "object", '[': "array", '"': "string", 'n': "null", 't': "boolean", 'f': "boolean"}
+	fromNumeric := conversion(types.Of(numeric), to)
 	return func(env *Env, args []value) (value, error) {
-		s := output(env, types.Of(types.JSONB), args[0])
-		kind, other := kinds[s[0]]
+		j := args[0].JSON()
+		kind := j.Kind().String()
 		switch {
-		case kind == "boolean" && to.ID == boolean:
-			return types.NewBool(s[0] == 't'), nil
-		case !other && to.ID != boolean:
-			v, _ := types.Parse(types.Of(numeric), s, nil) // jsonb holds only valid numerics
-			return conversion(types.Of(numeric), to)(env, []value{v})
-		case !other:
+		case j.Kind() == types.JSONBoolean && to.ID == boolean:
+			return types.NewBool(j == "true"), nil
+		case j.Kind() == types.JSONNumber && to.ID != boolean:
+			return fromNumeric(env, []value{j.Number()})
+		case j.Kind() == types.JSONNumber:
 			kind = "numeric"
 		}
 		return types.Null, invalidParameter("cannot cast jsonb %s to type %s", kind, to)

@@ -76,8 +76,11 @@ func subscripted(name string, t types.Type, subscripts int) (*Function, error) {
 }
 
 // Subscript returns a[i][lower:upper]. After the array comes one argument for each index and two for each slice.
-// Slices are clipped to the array, so the extremes of int4 stand for omitted bounds.
+// Slices are clipped to the array, so the extremes of int4 stand for omitted bounds. The subscripts of a jsonb are text.
 func Subscript(t types.Type, isSlice []bool) (*Function, error) {
+	if t.ID == jsonb {
+		return jsonbSubscript(isSlice)
+	}
 	f, err := subscripted("subscript", t, len(isSlice))
 	if err != nil {
 		return nil, err
@@ -147,6 +150,9 @@ func offsetOf(shape []types.Dimension, subscripts []value) (n int64) {
 
 // SubscriptAssign returns the function of (array, subscripts..., element) that replaces one element.
 func SubscriptAssign(t types.Type, subscripts int) (*Function, error) {
+	if t.ID == jsonb {
+		return jsonbSubscriptAssign(subscripts), nil
+	}
 	f, err := subscripted("subscript_assign", t, subscripts)
 	if err != nil {
 		return nil, err
