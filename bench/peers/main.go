@@ -36,12 +36,15 @@ var experiments = []experiment{
 	{"copy", "loading CSV files and adding primary keys, against PostgreSQL", (*lab).bulkLoad},
 	{"mixed", "short writes beside analytics, against PostgreSQL", (*lab).mixed},
 	{"pgbench", "select-only and TPC-B against PostgreSQL", (*lab).pgbench},
+	{"ch", "TPC-C beside the CH-benCHmark's 22 queries, against PostgreSQL", (*lab).ch},
 }
 
 type settings struct {
 	scales             []float64 // for tpch, ascending
 	scale              float64   // for the other experiments on TPC-H data
 	pgbenchScale, runs int
+	warehouses         int    // for ch
+	only               string // the one server that ch runs, if not both
 	phase              time.Duration
 	postgresDSN, docs  string
 	quick              bool
@@ -76,6 +79,8 @@ func parseSettings(args []string) (settings, error) {
 	scales := flags.String("sf", "1,3", "the `list` of scale factors for tpch")
 	seconds := flags.Int("seconds", 8, "the length of each timed phase")
 	flags.IntVar(&s.runs, "runs", 5, "timed runs of each TPC-H query, after one to warm up")
+	flags.IntVar(&s.warehouses, "warehouses", 4, "the size of the data for ch")
+	flags.StringVar(&s.only, "only", "", "run ch on one `server`, ankerd or postgres, with figures in a temporary directory")
 	flags.StringVar(&s.postgresDSN, "postgres", "", "make a temporary database in the PostgreSQL at this `DSN`, and start none")
 	flags.StringVar(&s.docs, "docs", "", "the `directory` of performance.md and figures/ (default: the repository's docs)")
 	flags.BoolVar(&s.quick, "quick", false, "try the command out: tiny data, one-second phases, figures in a temporary directory")
@@ -100,6 +105,12 @@ func parseSettings(args []string) (settings, error) {
 	if *seconds < 1 || *seconds > 86400 || s.runs < 1 {
 		return s, errors.New("--seconds must be from 1 to 86400, and --runs at least 1")
 	}
+	if s.warehouses < 1 || s.warehouses > 1000 {
+		return s, errors.New("--warehouses must be from 1 to 1000")
+	}
+	if known := s.only == onlyAnker || s.only == onlyPostgres; s.only != "" && (!known || !slices.Equal(names, []string{"ch"})) {
+		return s, errors.New("--only takes ankerd or postgres, and goes with the experiment ch alone")
+	}
 	for text := range strings.SplitSeq(*scales, ",") {
 		scale, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
 		if valid := err == nil && scale > 0 && scale <= generate.MaxScale; !valid {
@@ -111,6 +122,7 @@ func parseSettings(args []string) (settings, error) {
 	s.scales, s.phase = slices.Compact(s.scales), time.Duration(*seconds)*time.Second
 	if s.quick {
 		s.scales, s.scale, s.pgbenchScale, s.runs, s.phase = []float64{0.01, 0.02}, 0.01, 1, 1, time.Second
+		s.warehouses = 1
 	}
 	return s, nil
 }
@@ -150,12 +162,14 @@ func (l *lab) prepare(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	log.Print("building ankerd")
-	l.ankerd = filepath.Join(l.dir, "ankerd")
-	if _, err := output(exec.CommandContext(ctx, "go", "build", "-C", root, "-o", l.ankerd, "./cmd/ankerd")); err != nil {
-		return err
+	if l.only != onlyPostgres {
+		log.Print("building ankerd")
+		l.ankerd = filepath.Join(l.dir, "ankerd")
+		if _, err := output(exec.CommandContext(ctx, "go", "build", "-C", root, "-o", l.ankerd, "./cmd/ankerd")); err != nil {
+			return err
+		}
 	}
-	if l.docs == "" && l.quick {
+	if l.docs == "" && (l.quick || l.only != "") {
 		l.docs, err = os.MkdirTemp("", "ankerdb-figures-")
 	} else if l.docs == "" {
 		l.docs = filepath.Join(root, "docs")

@@ -33,7 +33,7 @@ func TestSettings(t *testing.T) {
 	if err != nil || len(s.chosen) != 2 || s.chosen[0].name != "copy" || len(s.scales) != 2 || s.scales[0] != 1 {
 		t.Errorf("got %+v, %v", s, err)
 	}
-	for _, line := range []string{"nosuch", "--sf 1,", "--sf NaN", "--seconds 0", "--runs 0"} {
+	for _, line := range []string{"nosuch", "--sf 1,", "--sf NaN", "--seconds 0", "--runs 0", "--warehouses 0", "--only ankerd", "--only duckdb ch"} {
 		if _, err := parseSettings(strings.Fields(line)); err == nil {
 			t.Errorf("%s is accepted", line)
 		}
