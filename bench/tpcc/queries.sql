@@ -192,14 +192,14 @@ WHERE ol_i_id = i_id AND i_data LIKE '%a' AND ol_quantity >= 1 AND ol_quantity <
   OR ol_i_id = i_id AND i_data LIKE '%c' AND ol_quantity >= 1 AND ol_quantity <= 10
     AND i_price BETWEEN 1 AND 400000 AND ol_w_id IN (1, 5, 3);
 
--- Q20: German suppliers with a surplus of certain items.
+-- Q20: German suppliers with a surplus of certain items. The usual prefix 'co' leaves none in a few warehouses.
 SELECT su_name, su_address
 FROM supplier, nation
 WHERE su_nationkey = n_nationkey AND n_name = 'Germany'
   AND su_suppkey IN (
     SELECT mod(s_i_id * s_w_id, 10000)
     FROM stock, order_line
-    WHERE s_i_id IN (SELECT i_id FROM item WHERE i_data LIKE 'co%')
+    WHERE s_i_id IN (SELECT i_id FROM item WHERE i_data LIKE 'c%')
       AND ol_i_id = s_i_id AND ol_delivery_d > timestamp '2010-05-23 12:00:00'
     GROUP BY s_i_id, s_w_id, s_quantity
     HAVING 2 * s_quantity > sum(ol_quantity)
