@@ -36,7 +36,7 @@ func extremeOfAny(name string, op AggregateOp, sign int) func([]types.Type) (*Ag
 		}
 		t := args[0].Unmodified()
 		if !t.HasOrder() {
-			return nil, sqlstate.Errorf(sqlstate.UndefinedFunction, "could not identify a comparison function for type %s", t.Element())
+			return nil, noOrder(t.Element())
 		}
 		return aggregateOver(name, op, t, t, folding(keepExtreme(t.ID, sign), nil)), nil
 	}

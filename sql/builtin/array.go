@@ -268,10 +268,16 @@ func joiningElements(f *Function) evalFunc {
 }
 
 func stringToArray(_ *Env, args []value) (value, error) {
+	if args[0].Null {
+		return types.Null, nil
+	}
+	return flatArray(types.Of(text), 1, splitFields(args))
+}
+
+// splitFields takes a string, a separator, and perhaps the text that stands for NULL.
+func splitFields(args []value) []value {
 	parts := []string{args[0].Bytes}
 	switch {
-	case args[0].Null:
-		return types.Null, nil
 	case args[0].Bytes == "":
 		parts = nil
 	case args[1].Null || args[1].Bytes != "":
@@ -283,5 +289,5 @@ func stringToArray(_ *Env, args []value) (value, error) {
 			values[i] = types.Null
 		}
 	}
-	return flatArray(types.Of(text), 1, values)
+	return values
 }

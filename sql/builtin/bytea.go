@@ -7,9 +7,12 @@ import (
 	"encoding/base64"
 	"encoding/hex"
 	"fmt"
+	"math/bits"
+	"slices"
 	"strings"
 
-	"ankerdb/sqlstate"
+	"golang.org/x/text/encoding/charmap"
+
 	"ankerdb/types"
 )
 
@@ -34,8 +37,15 @@ func init() {
 		define("sha512", bytea, onString(func(s string) string { sum := sha512.Sum512([]byte(s)); return string(sum[:]) }), bytea),
 		define("encode", text, binary(encodeBytes), bytea, text),
 		define("decode", bytea, binary(decodeBytes), text, text),
-		define("convert_from", text, binary(convertEncoding), bytea, types.Name).stable(),
-		define("convert_to", bytea, binary(convertEncoding), text, types.Name).stable(),
+		define("btrim", bytea, onBytes(trimming(strings.Trim), true), bytea, bytea),
+		define("ltrim", bytea, onBytes(trimming(strings.TrimLeft), true), bytea, bytea),
+		define("rtrim", bytea, onBytes(trimming(strings.TrimRight), true), bytea, bytea),
+		define("overlay", bytea, onBytes(overlay, true), bytea, bytea, int4),
+		define("overlay", bytea, onBytes(overlay, true), bytea, bytea, int4, int4),
+		define("like_escape", bytea, onBytes(binary(likeEscape), true), bytea, bytea),
+		define("~~", boolean, onBytes(like, false), bytea, bytea),
+		define("!~~", boolean, negated(onBytes(like, false)), bytea, bytea),
+		define("bit_count", int8, total(countOnes), bytea),
 		define("gen_random_uuid", types.UUID, randomUUID).volatile(),
 	)
 	for _, name := range []string{"substring", "substr"} {
@@ -43,10 +53,34 @@ func init() {
 	}
 }
 
+// onBytes runs a function of text with each byte as a character.
+func onBytes(f evalFunc, givesBytes bool) evalFunc {
+	return func(env *Env, args []value) (_ value, err error) {
+		args = slices.Clone(args)
+		for i := range args {
+			if args[i].Bytes, err = charmap.ISO8859_1.NewDecoder().String(args[i].Bytes); err != nil {
+				return types.Null, err
+			}
+		}
+		result, err := f(env, args)
+		if err == nil && givesBytes {
+			result.Bytes, err = charmap.ISO8859_1.NewEncoder().String(result.Bytes)
+		}
+		return result, err
+	}
+}
+
+func countOnes(v value) (count value) {
+	for i := range len(v.Bytes) {
+		count.Word += int64(bits.OnesCount8(v.Bytes[i]))
+	}
+	return count
+}
+
 func byteRange(_ *Env, args []value) (value, error) {
 	s, start, count := args[0].Bytes, args[1].Word-1, optional(args, 2, types.NewWord(1<<40)).Word
 	if count < 0 {
-		return types.Null, sqlstate.Errorf(sqlstate.SubstringError, "negative substring length not allowed")
+		return types.Null, negativeSubstring()
 	}
 	clip := func(n int64) int64 { return min(max(n, 0), int64(len(s))) }
 	return value{Bytes: s[clip(start):clip(start+count)]}, nil
@@ -100,6 +134,8 @@ func encodeBytes(v, format value) (value, error) {
 	return types.NewString(string(out)), nil
 }
 
+const base64Symbols = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/="
+
 func decodeBytes(v, format value) (value, error) {
 	switch strings.ToLower(format.Bytes) {
 	case "hex":
@@ -107,21 +143,17 @@ func decodeBytes(v, format value) (value, error) {
 	case "escape":
 		return types.DecodeEscapes(v.Bytes)
 	case "base64":
-		data, err := base64.StdEncoding.DecodeString(strings.Join(strings.Fields(v.Bytes), ""))
+		symbols := strings.Join(strings.Fields(v.Bytes), "")
+		if rest := strings.TrimLeft(symbols, base64Symbols); rest != "" {
+			return types.Null, invalidParameter(`invalid symbol "%s" found while decoding base64 sequence`, head(rest, 1))
+		}
+		data, err := base64.StdEncoding.DecodeString(symbols)
 		if err != nil {
 			return types.Null, invalidParameter("invalid base64 end sequence")
 		}
 		return value{Bytes: string(data)}, nil
 	}
 	return types.Null, invalidParameter(`unrecognized encoding: "%s"`, format.Bytes)
-}
-
-func convertEncoding(v, encoding value) (value, error) {
-	switch strings.ToLower(strings.ReplaceAll(encoding.Bytes, "-", "")) {
-	case "utf8", "unicode", "sql_ascii":
-		return v, types.CheckUTF8(v.Bytes)
-	}
-	return types.Null, sqlstate.Unsupported(`encoding "%s"`, encoding.Bytes)
 }
 
 func randomUUID(*Env, []value) (value, error) {

@@ -12,6 +12,7 @@ type civilTime struct {
 	offset           int64 // microseconds east of Greenwich
 	zoneName         string
 	year, month, day int
+	isSpan           bool // the fields are those of an interval, and days is unused
 }
 
 func civilDay(days int64) civilTime {

@@ -2,56 +2,65 @@ package builtin
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
-	"unicode"
 
 	"ankerdb/sqlstate"
 	"ankerdb/types"
 )
 
-// The numbers that to_date and to_timestamp gather.
+// convention is a way of naming days. One template cannot mix them.
+type convention uint8
+
 const (
-	scanYear = iota
-	scanMonth
-	scanDay
-	scanDayOfYear
-	scanHour
-	scanMinute
-	scanSecond
-	scanMicros
-	scanAfternoon
-	scanBeforeChrist
-	scanWeekday
-	scanZoneHour
-	scanZoneMinute
-	scanFields
+	neutral convention = iota
+	gregorian
+	isoWeeks
 )
 
 // scannedKeyword tells where a keyword's value goes. It is a number of some digits, or the position of one of the words.
 type scannedKeyword struct {
 	field, digits int
+	convention    convention
 	words         []string
 }
 
-var scannedKeywords = map[string]scannedKeyword{
-	"YYYY": {scanYear, 4, nil}, "YY": {scanYear, 2, nil}, "MM": {scanMonth, 2, nil}, "DD": {scanDay, 2, nil},
-	"DDD": {scanDayOfYear, 3, nil}, "HH24": {scanHour, 2, nil}, "HH12": {scanHour, 2, nil}, "HH": {scanHour, 2, nil},
-	"MI": {scanMinute, 2, nil}, "SS": {scanSecond, 2, nil}, "MS": {scanMicros, 3, nil}, "US": {scanMicros, 6, nil},
-	"TZH": {scanZoneHour, 2, nil}, "TZM": {scanZoneMinute, 2, nil},
+var scannedKeywords = func() map[string]scannedKeyword {
+	index := map[string]scannedKeyword{}
+	for names, keyword := range map[string]scannedKeyword{
+		"YYYY": {scanYear, 4, gregorian, nil}, "YYY": {scanYear, 3, gregorian, nil}, "YY": {scanYear, 2, gregorian, nil},
+		"Y": {scanYear, 1, gregorian, nil}, "Y,YYY": {scanYear, 5, gregorian, nil},
+		"IYYY": {scanYear, 4, isoWeeks, nil}, "IYY": {scanYear, 3, isoWeeks, nil}, "IY": {scanYear, 2, isoWeeks, nil}, "I": {scanYear, 1, isoWeeks, nil},
+		"CC": {scanCentury, 2, neutral, nil}, "Q": {scanQuarter, 1, neutral, nil}, "J": {scanJulianDay, 1, neutral, nil},
+		"MM": {scanMonth, 2, gregorian, nil}, "DD": {scanDay, 2, gregorian, nil},
+		"WW": {scanWeek, 2, gregorian, nil}, "IW": {scanWeek, 2, isoWeeks, nil}, "W": {scanWeekOfMonth, 1, gregorian, nil},
+		"DDD": {scanDayOfYear, 3, gregorian, nil}, "IDDD": {scanDayOfYear, 3, isoWeeks, nil},
+		"D": {scanWeekday, 1, gregorian, nil}, "ID": {scanWeekday, 1, isoWeeks, nil},
+		"HH24 HH12 HH": {scanHour, 2, neutral, nil}, "MI": {scanMinute, 2, neutral, nil}, "SS": {scanSecond, 2, neutral, nil},
+		"SSSS SSSSS": {scanSecondOfDay, 4, neutral, nil}, "MS": {scanMillis, 3, neutral, nil}, "US": {scanMicros, 6, neutral, nil},
+		"TZH": {scanZoneHour, 2, neutral, nil}, "TZM": {scanZoneMinute, 2, neutral, nil},
 
-	"AM": {scanAfternoon, 0, []string{"am", "pm"}}, "A.M.": {scanAfternoon, 0, []string{"a.m.", "p.m."}},
-	"PM": {scanAfternoon, 0, []string{"am", "pm"}}, "P.M.": {scanAfternoon, 0, []string{"a.m.", "p.m."}},
-	"AD": {scanBeforeChrist, 0, []string{"ad", "bc"}}, "A.D.": {scanBeforeChrist, 0, []string{"a.d.", "b.c."}},
-	"BC": {scanBeforeChrist, 0, []string{"ad", "bc"}}, "B.C.": {scanBeforeChrist, 0, []string{"a.d.", "b.c."}},
+		"AM PM": {scanAfternoon, 0, neutral, []string{"am", "pm"}}, "A.M. P.M.": {scanAfternoon, 0, neutral, []string{"a.m.", "p.m."}},
+		"AD BC": {scanBeforeChrist, 0, neutral, []string{"ad", "bc"}}, "A.D. B.C.": {scanBeforeChrist, 0, neutral, []string{"a.d.", "b.c."}},
 
-	"MONTH": {scanMonth, 0, calendarNames(time.January, time.December, 9)},
-	"MON":   {scanMonth, 0, calendarNames(time.January, time.December, 3)},
-	"DAY":   {scanWeekday, 0, calendarNames(time.Sunday, time.Saturday, 9)},
-	"DY":    {scanWeekday, 0, calendarNames(time.Sunday, time.Saturday, 3)},
-}
+		"MONTH": {scanMonth, 0, gregorian, calendarNames(time.January, time.December, 9)},
+		"MON":   {scanMonth, 0, gregorian, calendarNames(time.January, time.December, 3)},
+		"RM":    {scanMonth, 0, gregorian, romanMonths},
+		"DAY":   {scanWeekday, 0, neutral, calendarNames(time.Sunday, time.Saturday, 9)},
+		"DY":    {scanWeekday, 0, neutral, calendarNames(time.Sunday, time.Saturday, 3)},
+	} {
+		for name := range strings.FieldsSeq(names) {
+			index[name] = keyword
+		}
+	}
+	for digits := 1; digits <= 6; digits++ {
+		index["FF"+strconv.Itoa(digits)] = scannedKeyword{field: scanMicros, digits: digits}
+	}
+	return index
+}()
 
 func calendarNames[T interface {
 	~int
@@ -63,56 +72,93 @@ func calendarNames[T interface {
 	return names
 }
 
-// datetimeScanner reads text by a template. As in PostgreSQL it is lenient about separators and spaces.
+// datetimeScanner reads text by a template. Until an FX it is lenient about separators and spaces.
 type datetimeScanner struct {
-	text, rest              string
-	fields                  [scanFields]int64
-	halfDays, hasZone, west bool
+	scannedMoment
+	rest  string
+	exact bool
+	// surplus counts the spaces and separators skipped since the last field, less those that the template has.
+	surplus int
 }
 
 func scanDate(s, template value) (value, error) {
-	days, _, _, err := scanDatetime(s.Bytes, template.Bytes)
+	m, err := scanDatetime(s.Bytes, template.Bytes)
 	if err != nil {
 		return types.Null, err
 	}
-	return types.NewDate(days)
+	days, _, _, err := m.resolve()
+	if err != nil {
+		return types.Null, err
+	}
+	if day, err := types.NewDate(days); err == nil {
+		return day, nil
+	}
+	return types.Null, fieldOverflow(`date out of range: "%s"`, s.Bytes)
 }
 
 func scanTimestamp(env *Env, args []value) (value, error) {
-	days, clock, zone, err := scanDatetime(args[0].Bytes, args[1].Bytes)
+	m, err := scanDatetime(args[0].Bytes, args[1].Bytes)
 	if err != nil {
 		return types.Null, err
 	}
-	return instantAt(days, clock, cmp.Or(zone, env.Zone))
+	days, clock, zone, err := m.resolve()
+	if err != nil {
+		return types.Null, err
+	}
+	instant, err := instantAt(days, clock, cmp.Or(zone, env.Zone))
+	if err != nil || m.precision == 0 {
+		return instant, err
+	}
+	return types.Type{ID: timestamptz, Modified: true, Size: int32(m.precision)}.Fit(instant, true)
 }
 
-func scanDatetime(s, template string) (days, clock int64, zone *time.Location, err error) {
+func scanDatetime(text, template string) (*scannedMoment, error) {
 	if len(template) > maxTemplateBytes {
-		return 0, 0, nil, stringTooLong()
+		return nil, stringTooLong()
 	}
-	scanner := datetimeScanner{text: s, rest: s}
-	tokens := slices.Collect(templateTokens(template))
-	for i, token := range tokens {
+	s := datetimeScanner{scannedMoment: scannedMoment{text: text}, rest: text}
+	tokens := append(slices.Collect(templateTokens(template)), templateToken{})
+	for i, token := range tokens[:len(tokens)-1] {
+		if s.rest == "" {
+			break
+		}
+		if s.exact = s.exact || token.keyword == "FX"; i == 0 || token.keyword != "" {
+			s.skipSpaces()
+		}
 		if token.keyword == "" {
-			scanner.skipLiteral(token.spelling)
+			s.skipLiteral(token)
 			continue
 		}
-		touchesNumber := i+1 < len(tokens) && scannedKeywords[tokens[i+1].keyword].digits > 0
-		if err := scanner.read(token, touchesNumber && !token.unpadded && token.ordinal == ""); err != nil {
-			return 0, 0, nil, err
+		next := tokens[i+1]
+		touchesNumber := scannedKeywords[next.keyword].digits > 0 || next.keyword == "" && len(next.spelling) == 1 && isDigit(next.spelling[0])
+		if err := s.read(token, touchesNumber && !token.unpadded && token.ordinal == ""); err != nil {
+			return nil, err
 		}
+		s.surplus = 0
+		s.skipSpaces()
 	}
-	return scanner.finish()
+	return &s.scannedMoment, nil
 }
 
-func isAlphanumeric(s string) bool {
-	return strings.ContainsFunc(s, func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) })
+const asciiSpaces = " \t\n\v\f\r"
+
+func (s *datetimeScanner) skipSpaces() {
+	if rest := strings.TrimLeft(s.rest, asciiSpaces); !s.exact {
+		s.rest, s.surplus = rest, s.surplus+len(s.rest)-len(rest)
+	}
 }
 
-// skipLiteral lets a letter or digit stand for any character, and a separator for any separator or none.
-func (s *datetimeScanner) skipLiteral(literal string) {
-	if next := head(s.rest, 1); isAlphanumeric(literal) || !isAlphanumeric(next) {
-		s.rest = s.rest[len(next):]
+func startsWithSeparator(s string) bool {
+	return s != "" && strings.IndexByte(asciiSpaces+"!\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~", s[0]) >= 0
+}
+
+// skipLiteral lets a separator stand for any separator or none, and other text for any character.
+func (s *datetimeScanner) skipLiteral(token templateToken) {
+	switch separates := !token.quoted && startsWithSeparator(token.spelling); {
+	case !s.exact && (separates && !startsWithSeparator(s.rest) || !separates && s.surplus > 0):
+		s.surplus--
+	default:
+		s.rest = tail(s.rest, 1)
 	}
 }
 
@@ -120,90 +166,103 @@ func badDatetimeFormat(format string, args ...any) *sqlstate.Error {
 	return sqlstate.Errorf(sqlstate.InvalidDatetimeFormat, format, args...)
 }
 
-func (s *datetimeScanner) read(token templateToken, fixedWidth bool) error {
+func (s *datetimeScanner) read(token templateToken, fixedWidth bool) (err error) {
 	keyword, ok := scannedKeywords[token.keyword]
-	if !ok {
-		return sqlstate.Unsupported(`reading formatting field "%s"`, token.spelling)
-	}
-	if s.rest = strings.TrimLeft(s.rest, " \t"); s.rest == "" {
-		return nil
-	}
-	if keyword.words != nil {
-		return s.readWord(token, keyword)
-	}
-	if keyword.field == scanZoneHour {
-		s.rest = strings.TrimLeft(s.rest, "+-")
-		s.hasZone, s.west = true, strings.HasSuffix(s.text[:len(s.text)-len(s.rest)], "-")
-	}
-	digits := s.rest[:len(s.rest)-len(strings.TrimLeft(s.rest, "0123456789"))]
-	if fixedWidth {
-		digits = head(digits, int64(keyword.digits))
-	}
-	if digits == "" {
-		return badDatetimeFormat(`invalid value "%s" for "%s"`, head(s.rest, int64(keyword.digits)), token.spelling).
-			WithDetail("Value must be an integer.")
-	}
-	n, err := strconv.ParseInt(digits, 10, 32)
 	switch {
-	case err != nil:
-		return fieldOverflow(`value for "%s" in source string is out of range`, token.spelling)
-	case keyword.field == scanMicros:
-		n *= types.Pow10[6-min(len(digits), keyword.digits)]
-	case token.keyword == "YY" && len(digits) <= 2:
-		n = int64(types.FullYear(int(n)))
-	}
-	s.halfDays = s.halfDays || token.keyword == "HH" || token.keyword == "HH12"
-	s.fields[keyword.field], s.rest = n, tail(s.rest[len(digits):], int64(len(token.ordinal)))
-	return nil
-}
-
-func (s *datetimeScanner) readWord(token templateToken, keyword scannedKeyword) error {
-	for i, word := range keyword.words {
-		if len(s.rest) < len(word) || !strings.EqualFold(s.rest[:len(word)], word) {
-			continue
-		}
-		if keyword.field == scanMonth {
-			i++
-		}
-		s.fields[keyword.field], s.rest = int64(i), s.rest[len(word):]
-		s.halfDays = s.halfDays || keyword.field == scanAfternoon
+	case token.keyword == "FX":
 		return nil
+	case !ok:
+		return sqlstate.Errorf(sqlstate.FeatureNotSupported, `formatting field "%s" is only supported in to_char`, token.spelling)
+	case keyword.convention != neutral && s.convention != neutral && keyword.convention != s.convention:
+		return badDatetimeFormat("invalid combination of date conventions").
+			WithHint("Do not mix Gregorian and ISO week date conventions in a formatting template.")
 	}
-	word, _, _ := strings.Cut(s.rest, " ")
-	return badDatetimeFormat(`invalid value "%s" for "%s"`, word, token.spelling).
-		WithDetail("The given value did not match any of the allowed values for this field.")
+	s.convention = max(s.convention, keyword.convention)
+	s.halfDays = s.halfDays || token.keyword == "HH" || token.keyword == "HH12" || keyword.field == scanAfternoon
+	if keyword.field == scanZoneHour {
+		s.readZoneSign()
+	}
+	var n int64
+	switch {
+	case keyword.words != nil:
+		n, err = s.readWord(token, keyword)
+	case token.keyword == "Y,YYY":
+		n, err = s.readThousands()
+	default:
+		n, err = s.readNumber(token, keyword, fixedWidth)
+	}
+	if earlier := s.fields[keyword.field]; err == nil && earlier != 0 && earlier != n && keyword.field != scanQuarter {
+		return badDatetimeFormat(`conflicting values for "%s" field in formatting string`, token.spelling).
+			WithDetail("This value contradicts a previous setting for the same field type.")
+	}
+	s.hasZone = s.hasZone || keyword.field == scanZoneHour || keyword.field == scanZoneMinute
+	s.fields[keyword.field], s.rest = n, tail(s.rest, int64(len(token.ordinal)))
+	return err
 }
 
-func (s *datetimeScanner) finish() (days, clock int64, zone *time.Location, err error) {
-	f := &s.fields
-	if s.halfDays {
-		if f[scanHour] < 1 || f[scanHour] > 12 {
-			return 0, 0, nil, badDatetimeFormat(`hour "%d" is invalid for the 12-hour clock`, f[scanHour]).
-				WithHint("Use the 24-hour clock, or give an hour between 1 and 12.")
+// readZoneSign takes back a minus that was skipped as a separator which the template does not call for.
+func (s *datetimeScanner) readZoneSign() {
+	s.west = s.surplus > 0 && strings.HasSuffix(s.text[:len(s.text)-len(s.rest)], "-")
+	if sign := head(s.rest, 1); sign == "+" || sign == "-" || sign == " " {
+		s.west, s.rest = sign == "-", s.rest[1:]
+	}
+}
+
+var yearWithComma = regexp.MustCompile(`^\s*(\d{1,6}),(\d{1,3})`)
+
+func (s *datetimeScanner) readThousands() (int64, error) {
+	parts := yearWithComma.FindStringSubmatch(s.rest)
+	if parts == nil {
+		return 0, badDatetimeFormat(`invalid input string for "Y,YYY"`)
+	}
+	s.rest, s.yearDigits = s.rest[len(parts[0]):], 4
+	return strconv.ParseInt(parts[1]+strings.Repeat("0", 3-len(parts[2]))+parts[2], 10, 64)
+}
+
+func (s *datetimeScanner) readNumber(token templateToken, keyword scannedKeyword, fixedWidth bool) (int64, error) {
+	const hint = `If your source string is not fixed-width, try using the "FM" modifier.`
+	source := strings.TrimLeft(s.rest, asciiSpaces)
+	field, used := head(source, int64(keyword.digits)), 0
+	if source != "" && (source[0] == '+' || source[0] == '-') {
+		used = 1
+	}
+	if used = len(source) - len(strings.TrimLeft(source[used:], "0123456789")); fixedWidth {
+		used = min(used, keyword.digits)
+	}
+	switch {
+	case fixedWidth && len(source) < keyword.digits:
+		return 0, badDatetimeFormat(`source string too short for "%s" formatting field`, token.spelling).
+			WithDetail("Field requires %d characters, but only %d remain.", keyword.digits, len(source)).WithHint(hint)
+	case used == 0 || !isDigit(source[used-1]):
+		return 0, badDatetimeFormat(`invalid value "%s" for "%s"`, field, token.spelling).WithDetail("Value must be an integer.")
+	case fixedWidth && used < keyword.digits:
+		return 0, badDatetimeFormat(`invalid value "%s" for "%s"`, field, token.spelling).
+			WithDetail("Field requires %d characters, but only %d could be parsed.", keyword.digits, used).WithHint(hint)
+	}
+	n, err := strconv.ParseInt(source[:used], 10, 32)
+	if err != nil {
+		return 0, fieldOverflow(`value for "%s" in source string is out of range`, token.spelling)
+	}
+	length := len(s.rest) - len(source) + used
+	s.rest = source[used:]
+	return s.interpret(token.keyword, keyword, n, length), nil
+}
+
+// readWord takes the longest word that fits.
+func (s *datetimeScanner) readWord(token templateToken, keyword scannedKeyword) (int64, error) {
+	found, length := 0, 0
+	for i, word := range keyword.words {
+		if len(word) > length && len(word) <= len(s.rest) && strings.EqualFold(s.rest[:len(word)], word) {
+			found, length = i, len(word)
 		}
-		f[scanHour] = f[scanHour]%12 + 12*f[scanAfternoon]
 	}
-	year, month, day := int(f[scanYear]), int(max(f[scanMonth], 1)), int(max(f[scanDay], 1))
-	if f[scanBeforeChrist] != 0 && year != 0 {
-		year = 1 - year
+	if length == 0 {
+		word, _, _ := strings.Cut(s.rest, " ")
+		return 0, badDatetimeFormat(`invalid value "%s" for "%s"`, word, token.spelling).
+			WithDetail("The given value did not match any of the allowed values for this field.")
 	}
-	if !types.IsCivilDate(year, month, day) || f[scanDayOfYear] > types.CivilDays(year+1, 1, 1)-types.CivilDays(year, 1, 1) ||
-		f[scanHour] > 23 || f[scanMinute] > 59 || f[scanSecond] > 59 || f[scanMicros] >= types.MicrosPerSecond {
-		return 0, 0, nil, fieldOverflow(`date/time field value out of range: "%s"`, s.text)
+	if s.rest = s.rest[length:]; keyword.field == scanMonth || keyword.field == scanWeekday {
+		found++
 	}
-	if f[scanDayOfYear] != 0 {
-		month, day = 1, int(f[scanDayOfYear])
-	}
-	if s.hasZone {
-		if f[scanZoneHour] > 15 || f[scanZoneMinute] > 59 {
-			return 0, 0, nil, sqlstate.Errorf(sqlstate.InvalidTimeZoneDisplacement, `time zone displacement out of range: "%s"`, s.text)
-		}
-		east := int(3600*f[scanZoneHour] + 60*f[scanZoneMinute])
-		if s.west {
-			east = -east
-		}
-		zone = time.FixedZone("", east)
-	}
-	clock = f[scanHour]*types.MicrosPerHour + f[scanMinute]*types.MicrosPerMinute + f[scanSecond]*types.MicrosPerSecond + f[scanMicros]
-	return types.CivilDays(year, month, day), clock, zone, nil
+	return int64(found), nil
 }

@@ -22,6 +22,7 @@ var templateFunctions = []*Function{
 	define("to_char", text, formatNumber(numeric), numeric, text),
 	define("to_char", text, formatNumber(float4), float4, text),
 	define("to_char", text, formatNumber(float8), float8, text),
+	define("to_number", numeric, binary(scanNumber), text, text).stable(),
 	define("to_date", date, binary(scanDate), text, text),
 	define("to_timestamp", timestamptz, scanTimestamp, text, text).stable(),
 }
@@ -54,7 +55,7 @@ var datetimeKeywords = map[string]datetimeKeyword{
 
 	"YYYY": yearKeyword(4, false), "YYY": yearKeyword(3, false), "YY": yearKeyword(2, false), "Y": yearKeyword(1, false),
 	"IYYY": yearKeyword(4, true), "IYY": yearKeyword(3, true), "IY": yearKeyword(2, true), "I": yearKeyword(1, true),
-	"Y,YYY": {needsDate: true, word: func(c civilTime) string { return fmt.Sprintf("%d,%03d", yearOfEra(c)/1000, yearOfEra(c)%1000) }},
+	"Y,YYY": {word: func(c civilTime) string { return fmt.Sprintf("%d,%03d", yearOfEra(c)/1000, yearOfEra(c)%1000) }},
 	"BC":    eraKeyword("BC", "AD"), "AD": eraKeyword("BC", "AD"), "B.C.": eraKeyword("B.C.", "A.D."), "A.D.": eraKeyword("B.C.", "A.D."),
 	"CC":    {width: 2, needsDate: true, number: calendarFields[types.Century]},
 	"Q":     {needsDate: true, number: civilTime.quarter},
@@ -62,17 +63,19 @@ var datetimeKeywords = map[string]datetimeKeyword{
 	"MONTH": {width: 9, needsDate: true, word: func(c civilTime) string { return time.Month(c.month).String() }},
 	"MON":   {needsDate: true, word: func(c civilTime) string { return time.Month(c.month).String()[:3] }},
 	"RM":    {width: 4, needsDate: true, word: func(c civilTime) string { return romanMonths[c.month-1] }},
-	"WW":    {width: 2, needsDate: true, number: func(c civilTime) int64 { return (c.dayOfYear() + 6) / 7 }},
+	"WW":    {width: 2, number: func(c civilTime) int64 { return (daysIntoYear(c)-1)/7 + 1 }},
 	"IW":    {width: 2, needsDate: true, number: civilTime.isoWeek},
-	"W":     {needsDate: true, number: func(c civilTime) int64 { return int64(c.day+6) / 7 }},
+	"W":     {number: func(c civilTime) int64 { return int64(c.day-1)/7 + 1 }},
 	"DD":    {width: 2, number: calendarFields[types.Day]},
-	"DDD":   {width: 3, needsDate: true, number: civilTime.dayOfYear},
+	"DDD":   {width: 3, number: daysIntoYear},
 	"IDDD":  {width: 3, needsDate: true, number: func(c civilTime) int64 { return 7*(c.isoWeek()-1) + isoWeekday(c.days) }},
 	"D":     {needsDate: true, number: func(c civilTime) int64 { return c.weekday() + 1 }},
 	"ID":    {needsDate: true, number: calendarFields[fieldISOWeekday]},
 	"DAY":   {width: 9, needsDate: true, word: func(c civilTime) string { return time.Weekday(c.weekday()).String() }},
 	"DY":    {needsDate: true, word: func(c civilTime) string { return time.Weekday(c.weekday()).String()[:3] }},
 	"J":     {needsDate: true, number: civilTime.julianDay},
+
+	"FX": {word: func(civilTime) string { return "" }}, // matters only to reading
 
 	"TZ":  {needsDate: true, word: func(c civilTime) string { return c.zoneName }},
 	"TZH": {needsDate: true, word: func(c civilTime) string { return offsetText(c)[:3] }},
@@ -106,9 +109,17 @@ func meridiem(before, after string) func(civilTime) string {
 	}
 }
 
-// yearOfEra leaves alone the years of an interval, which has no day of the calendar.
+// daysIntoYear counts all the days of an interval.
+func daysIntoYear(c civilTime) int64 {
+	if c.isSpan {
+		return int64((12*c.year+c.month)*types.DaysPerMonth + c.day)
+	}
+	return c.dayOfYear()
+}
+
+// yearOfEra leaves alone the years of an interval.
 func yearOfEra(c civilTime) int64 {
-	if c.year <= 0 && c.days != 0 {
+	if c.year <= 0 && !c.isSpan {
 		return int64(1 - c.year)
 	}
 	return int64(c.year)
@@ -145,13 +156,14 @@ type templateToken struct {
 	keyword  string // in upper case; empty for a literal
 	spelling string
 	unpadded bool
+	quoted   bool
 	ordinal  string // "TH", "th" or empty
 }
 
 func templateTokens(template string) iter.Seq[templateToken] {
 	return func(yield func(templateToken) bool) {
 		for quoted := false; template != ""; {
-			var token templateToken
+			token := templateToken{quoted: true}
 			if !quoted {
 				token, template = cutDatetimeKeyword(template)
 			}
@@ -175,8 +187,8 @@ func templateTokens(template string) iter.Seq[templateToken] {
 
 // cutDatetimeKeyword removes modifiers and then a keyword, if there is one. TM translates, which changes nothing here.
 func cutDatetimeKeyword(template string) (token templateToken, rest string) {
-	if prefix := head(template, 2); slices.Contains([]string{"FM", "fm", "TM", "tm", "FX", "fx"}, prefix) {
-		token.unpadded, template = !strings.EqualFold(prefix, "FX"), template[2:]
+	if prefix := head(template, 2); slices.Contains([]string{"FM", "fm", "TM", "tm"}, prefix) {
+		token.unpadded, template = true, template[2:]
 	}
 	for size := min(len(template), longestDatetimeKeyword); size > 0; size-- {
 		spelling := template[:size]
@@ -188,7 +200,7 @@ func cutDatetimeKeyword(template string) (token templateToken, rest string) {
 		}
 		token.keyword, token.spelling, template = upper, spelling, template[size:]
 		if suffix := head(template, 2); suffix == "TH" || suffix == "th" {
-			if template = template[2:]; keyword.number != nil {
+			if template = template[2:]; keyword.number != nil || upper == "Y,YYY" {
 				token.ordinal = suffix
 			}
 		}
@@ -202,16 +214,16 @@ func formatDatetime(id types.ID) evalFunc {
 		if !types.IsFiniteTimestamp(args[0].Word) {
 			return types.Null, nil
 		}
-		return fillTemplate(args[1].Bytes, civilInstant(args[0].Word, zoneFor(env, id)), true)
+		return fillTemplate(args[1].Bytes, civilInstant(args[0].Word, zoneFor(env, id)))
 	}
 }
 
 func formatInterval(v, template value) (value, error) {
 	span := v.Span()
-	return fillTemplate(template.Bytes, civilTime{year: int(span.Months / 12), month: int(span.Months % 12), day: int(span.Days), clock: span.Micros}, false)
+	return fillTemplate(template.Bytes, civilTime{year: int(span.Months / 12), month: int(span.Months % 12), day: int(span.Days), clock: span.Micros, isSpan: true})
 }
 
-func fillTemplate(template string, c civilTime, hasDate bool) (value, error) {
+func fillTemplate(template string, c civilTime) (value, error) {
 	if template == "" {
 		return types.Null, nil
 	}
@@ -224,13 +236,22 @@ func fillTemplate(template string, c civilTime, hasDate bool) (value, error) {
 		switch {
 		case token.keyword == "":
 			out.write(token.spelling)
-		case keyword.needsDate && !hasDate:
+		case keyword.needsDate && c.isSpan:
 			return types.Null, sqlstate.Errorf(sqlstate.InvalidDatetimeFormat, "invalid format specification for an interval value").
 				WithHint("Intervals are not tied to specific calendar dates.")
+		case token.keyword == "OF" && token.unpadded:
+			offset := keyword.word(c)
+			out.write(offset[:1] + strings.TrimPrefix(offset[1:], "0"))
 		case keyword.word != nil:
 			writePadded(&out, matchCase(keyword.word(c), token.spelling), int64(keyword.width), " ", false)
+			if token.ordinal != "" {
+				out.write(matchCase(ordinalSuffix(yearOfEra(c)), token.ordinal)) // of Y,YYY
+			}
 		default:
 			n := keyword.number(c)
+			if n < 0 && token.keyword == "DD" {
+				keyword.width-- // only here does the sign count
+			}
 			out.write(fmt.Sprintf("%.*d", max(keyword.width, 1), n))
 			if token.ordinal != "" {
 				out.write(matchCase(ordinalSuffix(n), token.ordinal))

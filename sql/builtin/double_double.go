@@ -3,7 +3,7 @@ package builtin
 import "math"
 
 // doubleDouble is the sum of two floats, low being too small to change high. Package math often misses
-// the last bit of exp, log and pow, which shows in shortest output; twice the precision lets them round correctly.
+// the last bit of exp, log, pow and sin, which shows in shortest output; twice the precision lets them round correctly.
 type doubleDouble struct{ high, low float64 }
 
 var (
@@ -25,6 +25,13 @@ func (a doubleDouble) add(b doubleDouble) doubleDouble {
 func (a doubleDouble) multiply(b doubleDouble) doubleDouble {
 	product := float64(a.high * b.high) // the conversion forbids fusing
 	return exactSumOf(product, math.FMA(a.high, b.high, -product)+a.high*b.low+a.low*b.high)
+}
+
+func (a doubleDouble) negate() doubleDouble { return doubleDouble{-a.high, -a.low} }
+
+func (a doubleDouble) divide(b doubleDouble) doubleDouble {
+	estimate := a.high / b.high
+	return exactSumOf(estimate, a.add(b.multiply(doubleDouble{high: -estimate})).high/b.high)
 }
 
 // preciseExpm1 returns e^x - 1 for |x| below 1. It sums a series for x/2^8 and doubles the argument back.

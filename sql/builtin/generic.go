@@ -43,6 +43,10 @@ func definePrinter(name string, args []types.Type) *Function {
 	return f
 }
 
+func noOrder(t types.Type) error {
+	return sqlstate.Errorf(sqlstate.UndefinedFunction, "could not identify a comparison function for type %s", t)
+}
+
 func extremum(sign int) func(string, []types.Type) (*Function, error) {
 	return func(name string, args []types.Type) (*Function, error) {
 		common, err := CommonType(strings.ToUpper(name), args)
@@ -50,7 +54,7 @@ func extremum(sign int) func(string, []types.Type) (*Function, error) {
 			return nil, err
 		}
 		if !common.HasOrder() {
-			return nil, sqlstate.Errorf(sqlstate.UndefinedFunction, "could not identify a comparison function for type %s", common)
+			return nil, noOrder(common)
 		}
 		f := defineFor(name, common.ID, slices.Repeat([]types.Type{common}, len(args))).acceptingNull()
 		f.Result = common

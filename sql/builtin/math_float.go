@@ -3,7 +3,11 @@ package builtin
 import (
 	"cmp"
 	"math"
+	"slices"
+	"sort"
+	"strconv"
 
+	"ankerdb/sqlstate"
 	"ankerdb/types"
 )
 
@@ -32,24 +36,11 @@ var floatFunctions = []*Function{
 	define("power", float8, onFloats(float8, floatPower), float8, float8),
 	define("pow", float8, onFloats(float8, floatPower), float8, float8),
 	define("width_bucket", int4, floatBucket, float8, float8, float8, int4),
+	generic("width_bucket", int4, thresholdBucket, types.AnyCompatible, types.AnyCompatibleArray),
 
 	define("pi", float8, constant(types.NewFloat(math.Pi))),
 	define("degrees", float8, unary(func(v value) (value, error) { return divideFloats(float8, v.Float(), math.Pi/180) }), float8),
 	define("radians", float8, unary(func(v value) (value, error) { return multiplyFloats(float8, v.Float(), math.Pi/180) }), float8),
-	define("sin", float8, onFloat(math.Sin), float8),
-	define("cos", float8, onFloat(math.Cos), float8),
-	define("tan", float8, onFloat(math.Tan), float8),
-	define("cot", float8, onFloat(func(f float64) float64 { return 1 / math.Tan(f) }), float8),
-	define("asin", float8, onFloat(math.Asin), float8),
-	define("acos", float8, onFloat(math.Acos), float8),
-	define("atan", float8, onFloat(math.Atan), float8),
-	define("atan2", float8, binary(func(y, x value) (value, error) { return types.NewFloat(math.Atan2(y.Float(), x.Float())), nil }), float8, float8),
-	define("sinh", float8, onFloat(math.Sinh), float8),
-	define("cosh", float8, onFloat(math.Cosh), float8),
-	define("tanh", float8, onFloat(math.Tanh), float8),
-	define("asinh", float8, onFloat(math.Asinh), float8),
-	define("acosh", float8, onFloat(math.Acosh), float8),
-	define("atanh", float8, onFloat(math.Atanh), float8),
 }
 
 // onFloat adapts a function that gives NaN outside its domain.
@@ -62,6 +53,14 @@ func onFloat(f func(float64) float64) evalFunc {
 		}
 		return types.NewFloat(y), nil
 	}
+}
+
+// shortFloat shows a float as messages do.
+func shortFloat(f float64) string {
+	if !isFinite(f) {
+		return output(nil, types.Of(float8), types.NewFloat(f))
+	}
+	return strconv.FormatFloat(f, 'g', 6, 64)
 }
 
 // floatSign is 0 for NaN.
@@ -124,4 +123,21 @@ func floatBucket(env *Env, args []value) (value, error) {
 		return c.keep(types.Parse(types.Of(numeric), output(nil, types.Of(float8), types.NewFloat(f)), nil))
 	}
 	return c.keep(numericBucket(env, []value{exact(v), exact(low), exact(high), args[3]})), c.err
+}
+
+// thresholdBucket counts the thresholds, which must be in order, that do not exceed a value.
+func thresholdBucket(f *Function) evalFunc {
+	return binary(func(v, array value) (value, error) {
+		thresholds := types.ArrayValues(array)
+		switch _, flat := firstSubscript(array); {
+		case !flat:
+			return types.Null, subscriptError("thresholds must be one-dimensional array")
+		case slices.Contains(thresholds, types.Null):
+			return types.Null, sqlstate.Errorf(sqlstate.NullValueNotAllowed, "thresholds array must not contain NULLs")
+		case !f.Args[0].HasOrder():
+			return types.Null, noOrder(f.Args[0])
+		}
+		bucket := sort.Search(len(thresholds), func(i int) bool { return types.Compare(f.Args[0].ID, v, thresholds[i]) < 0 })
+		return types.NewWord(int64(bucket)), nil
+	})
 }

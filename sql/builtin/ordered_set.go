@@ -139,10 +139,8 @@ func (p *percentile) Result() (value, error) {
 func (p *percentile) at(fraction value) (value, error) {
 	f := fraction.Float()
 	switch {
-	case !isFinite(f):
-		return types.Null, outOfRange("percentile value %s is not between 0 and 1", output(nil, types.Of(float8), fraction))
-	case f < 0 || f > 1:
-		return types.Null, outOfRange("percentile value %.6g is not between 0 and 1", f)
+	case math.IsNaN(f) || f < 0 || f > 1:
+		return types.Null, outOfRange("percentile value %s is not between 0 and 1", shortFloat(f))
 	case len(p.values) == 0:
 		return types.Null, nil
 	}

@@ -16,6 +16,8 @@ func init() {
 	}
 	Register(
 		set("unnest", types.AnyElement, func(_ *Env, args []value, emit rowSink) error { return emitSingly(types.ArrayValues(args[0]), emit) }, types.AnyArray),
+		set("string_to_table", text, stringToTable, text, text).acceptingNull(),
+		set("string_to_table", text, stringToTable, text, text, text).acceptingNull(),
 		set("generate_subscripts", int4, subscriptSeries, types.AnyArray, int4),
 		set("generate_subscripts", int4, subscriptSeries, types.AnyArray, int4, boolean),
 		set("generate_series", timestamp, steppedSeries(timestamp, interval, shiftBy(timestamp, 1)), timestamp, timestamp, interval),
@@ -37,6 +39,10 @@ func emitSingly(values []value, emit rowSink) error {
 		}
 	}
 	return nil
+}
+
+func stringToTable(_ *Env, args []value, emit rowSink) error {
+	return emitSingly(splitFields(args), emit)
 }
 
 func zeroStep() error { return invalidParameter("step size cannot equal zero") }

@@ -2,7 +2,6 @@ package builtin
 
 import (
 	"math"
-	"math/rand/v2"
 	"runtime"
 	"time"
 
@@ -32,7 +31,11 @@ var sessionFunctions = []*Function{
 	define("pg_is_in_recovery", boolean, constant(types.NewBool(false))).stable(),
 	define("pg_backend_pid", int4, fromEnv(func(env *Env) value { return types.NewWord(int64(env.Session.ProcessID())) })).stable(),
 	define("pg_sleep", types.Void, sleep, float8).volatile(),
-	define("random", float8, fromEnv(func(*Env) value { return types.NewFloat(rand.Float64()) })).volatile(),
+	define("pg_sleep_for", types.Void, sleepFor, interval).volatile(),
+	define("pg_sleep_until", types.Void, sleepUntil, timestamptz).volatile(),
+	define("timeofday", text, timeOfDay).volatile(),
+	define("random", float8, random).volatile(),
+	define("setseed", types.Void, setSeed, float8).volatile(),
 }
 
 func fromEnv(f func(env *Env) value) evalFunc {
@@ -67,4 +70,21 @@ func sleep(env *Env, args []value) (value, error) {
 		return value{}, env.Session.Sleep(time.Duration(math.Min(nanoseconds, 0x1p62)))
 	}
 	return value{}, nil
+}
+
+func sleepUntil(env *Env, args []value) (value, error) {
+	micros := float64(args[0].Word) - float64(types.TimestampOf(time.Now()))
+	return sleep(env, []value{types.NewFloat(micros / types.MicrosPerSecond)})
+}
+
+func sleepFor(env *Env, args []value) (value, error) {
+	end, err := shiftBy(timestamptz, 1)(env, []value{types.NewWord(types.TimestampOf(time.Now())), args[0]})
+	if err != nil {
+		return types.Null, err
+	}
+	return sleepUntil(env, []value{end})
+}
+
+func timeOfDay(env *Env, _ []value) (value, error) {
+	return fillTemplate("Dy Mon DD HH24:MI:SS.US YYYY TZ", civilInstant(types.TimestampOf(time.Now()), env.Zone))
 }

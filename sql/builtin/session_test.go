@@ -38,11 +38,27 @@ func TestSessionFunctions(t *testing.T) {
 		"current_setting('x')":          "ERROR 42704 no x",
 		"current_setting('x', 'true')":  "NULL text",
 		"pg_sleep(1.5)":                 "ERROR 57014 cancelled within 1.5s",
+		"pg_sleep_until('-infinity')":   "[] void",
+		"pg_sleep_for('-1 hour')":       "[] void",
+		"pg_no_such_function()":         "ERROR 42883 function pg_no_such_function() does not exist",
 		"pg_typeof(1.0::numeric(3, 1))": "[numeric] regtype",
 		"to_tsquery('a')":               "ERROR 0A000 function to_tsquery is not supported",
 	} {
 		if got := evaluate(env, expression); got != want {
 			t.Errorf("%s: got %s, want %s", expression, got, want)
+		}
+	}
+}
+
+func TestSeededRandomRepeatsPostgreSQLsSequence(t *testing.T) {
+	env := &Env{Session: &struct {
+		cancelledSession
+		Random
+	}{}}
+	for range 2 {
+		got := evaluate(env, "concat_ws(' ', setseed('-0.25'), random(), random())")
+		if want := "[ 0.5553213340039351 0.25148985326005135] text"; got != want {
+			t.Errorf("got %s, want %s", got, want)
 		}
 	}
 }

@@ -17,6 +17,14 @@ import (
 var stringOperators = []*Function{
 	define("||", text, binary(concatenate), text, text),
 	define("^@", boolean, binary(startsWith), text, text),
+	define("~<~", boolean, bytewise(-1), text, text),
+	define("~>~", boolean, bytewise(1), text, text),
+	define("~>=~", boolean, negated(bytewise(-1)), text, text),
+	define("~<=~", boolean, negated(bytewise(1)), text, text),
+}
+
+func bytewise(order int) evalFunc {
+	return binary(func(a, b value) (value, error) { return types.NewBool(strings.Compare(a.Bytes, b.Bytes) == order), nil })
 }
 
 func concatenate(a, b value) (value, error) {

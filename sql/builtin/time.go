@@ -19,6 +19,7 @@ func init() {
 			define("+", id, commuted(shiftClock(id, 1)), interval, id),
 			define("-", id, shiftClock(id, -1), id, interval),
 			define("+", moment, binary(dateAtTime), date, id),
+			define(moment.Name(), moment, binary(dateAtTime), date, id),
 			define("+", moment, commuted(binary(dateAtTime)), id, date),
 			define("extract", numeric, timeField(id, numeric), text, id),
 			define("date_part", float8, timeField(id, float8), text, id),
