@@ -13,16 +13,6 @@ import (
 
 const maxOffsetHours = 167
 
-// abbreviations gives minutes east of Greenwich.
-var abbreviations = map[string]int{
-	"z": 0, "zulu": 0, "ut": 0, "utc": 0, "uct": 0, "gmt": 0, "wet": 0, "bst": 60, "cet": 60, "cest": 120, "met": 60,
-	"mest": 120, "mez": 60, "mesz": 120, "eet": 120, "eest": 180, "msk": 180, "ist": 120, "idt": 180, "wat": 60,
-	"sast": 120, "eat": 180, "pkt": 300, "ict": 420, "hkt": 480, "sgt": 480, "pht": 480, "awst": 480, "jst": 540,
-	"kst": 540, "acst": 570, "acdt": 630, "aest": 600, "aedt": 660, "nzst": 720, "nzdt": 780, "nst": -210, "ndt": -150,
-	"brt": -180, "ast": -240, "adt": -180, "est": -300, "edt": -240, "cst": -360, "cdt": -300, "mst": -420,
-	"mdt": -360, "pst": -480, "pdt": -420, "akst": -540, "akdt": -480, "hst": -600,
-}
-
 // irregularZoneWords spells the words of zone names that are not simply capitalised.
 var irregularZoneWords = map[string]string{
 	"us": "US", "gmt": "GMT", "utc": "UTC", "uct": "UCT", "of": "of", "es": "es", "au": "au", "gb": "GB", "nz": "NZ",

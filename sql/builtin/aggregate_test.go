@@ -1,6 +1,8 @@
 package builtin
 
 import (
+	"cmp"
+	"os"
 	"strings"
 	"testing"
 
@@ -98,6 +100,91 @@ func TestSelectingAggregatesKeepModifiers(t *testing.T) {
 	for name, want := range map[string]types.Type{"min": money, "max": money, "any_value": money, "sum": types.Of(numeric)} {
 		if a, err := ResolveAggregate(name, []types.Type{money}); err != nil || a.Result != want {
 			t.Errorf("%s: got %+v, %v", name, a, err)
+		}
+	}
+}
+
+// TestAggregateCases runs testdata/aggregates.cases, whose answers are PostgreSQL's. A line is one of
+//
+//	name | argument types | rows => answer
+//	name | direct types | ordered types | rows => answer
+//
+// Rows end with a semicolon, and are in order. An ordered type may have the suffix -desc, and then -nullsfirst.
+func TestAggregateCases(t *testing.T) {
+	content, err := os.ReadFile("testdata/aggregates.cases")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for line := range strings.Lines(string(content)) {
+		call, want, _ := strings.Cut(strings.TrimSpace(line), " => ")
+		fields := strings.Split(call, "|")
+		a, err := resolveAggregateCase(t, fields)
+		got := ""
+		if err == nil {
+			got, err = runAggregateCase(a, fields[len(fields)-1], !IsOrderedSet(a.Name))
+		}
+		if err != nil {
+			got = describe(nil, operand{}, err)
+		}
+		if got != want {
+			t.Errorf("%s\n got %s\nwant %s", call, got, want)
+		}
+	}
+}
+
+func resolveAggregateCase(t *testing.T, fields []string) (*Aggregate, error) {
+	named := func(name string) types.Type {
+		typ, err := types.Named(name, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return typ
+	}
+	name, args, ordered := strings.TrimSpace(fields[0]), []types.Type{}, []OrderedArg{}
+	for typeName := range strings.FieldsSeq(fields[1]) {
+		args = append(args, named(typeName))
+	}
+	if IsAggregate(name) {
+		return ResolveAggregate(name, args)
+	}
+	for key := range strings.FieldsSeq(fields[2]) {
+		key, nullsFirst := strings.CutSuffix(key, "-nullsfirst")
+		key, descending := strings.CutSuffix(key, "-desc")
+		ordered = append(ordered, OrderedArg{named(key), descending, nullsFirst})
+	}
+	return ResolveOrderedSet(name, args, ordered)
+}
+
+// runAggregateCase asks for the result after every row, as a window does. It merges in the last row if it may.
+func runAggregateCase(a *Aggregate, rows string, merges bool) (string, error) {
+	state, list := a.New(), strings.Split(rows, ";")
+	for n, row := range list[:len(list)-1] {
+		var c calculation
+		args := make([]value, len(a.Args))
+		for i, input := range strings.Fields(row) {
+			if args[i] = types.Null; input != "NULL" {
+				args[i] = c.keep(types.Parse(a.Args[i], input, nil))
+			}
+		}
+		if last := a.New(); merges && n == len(list)-2 {
+			c.keep(value{}, cmp.Or(last.Add(args), state.Merge(last)))
+		} else {
+			c.keep(value{}, state.Add(args))
+		}
+		if c.keep(state.Result()); c.err != nil {
+			return "", c.err
+		}
+	}
+	result, err := state.Result()
+	return describe(nil, operand{result, a.Result}, nil), err
+}
+
+func TestExtremesOfAnEnumFollowItsOrder(t *testing.T) {
+	mood := types.NewEnum(20000, 20001, "mood", []types.EnumLabel{{Name: "sad", Position: 1}, {Name: "happy", Position: 2}})
+	rows := [][]value{{types.NewWord(2)}, {types.NewWord(1)}}
+	for name, want := range map[string]string{"min": "[sad] mood", "max": "[happy] mood", "any_value": "[happy] mood", "array_agg": "[{happy,sad}] mood[]"} {
+		if got := aggregateInTwo(name, []types.Type{mood}, rows, 1); got != want {
+			t.Errorf("%s: got %s, want %s", name, got, want)
 		}
 	}
 }

@@ -158,7 +158,7 @@ func allPositions(element types.Type, args []value) (value, error) {
 }
 
 func firstPosition(element types.Type, args []value) (value, error) {
-	if optional(args, 2, value{}).Null {
+	if optional(args, 2, value{}).Null && types.ArrayDimensions(args[0]) != nil {
 		return types.Null, sqlstate.Errorf(sqlstate.NullValueNotAllowed, "initial position must not be null")
 	}
 	found, err := allPositions(element, args)
@@ -225,6 +225,8 @@ func fillingArray(f *Function) evalFunc {
 		switch {
 		case slices.Contains(args[1:], types.Null):
 			return types.Null, sqlstate.Errorf(sqlstate.NullValueNotAllowed, "dimension array or low bound array cannot be null")
+		case len(types.ArrayDimensions(args[1])) > 1 || len(types.ArrayDimensions(optional(args, 2, value{}))) > 1:
+			return types.Null, subscriptError("wrong number of array subscripts").WithDetail("Dimension array must be one dimensional.")
 		case slices.Contains(lengths, types.Null) || slices.Contains(lowers, types.Null):
 			return types.Null, sqlstate.Errorf(sqlstate.NullValueNotAllowed, "dimension values cannot be null")
 		case len(args) > 2 && len(lowers) != len(lengths):

@@ -1,8 +1,6 @@
 package builtin
 
 import (
-	"math"
-	"slices"
 	"strings"
 	"time"
 
@@ -39,7 +37,7 @@ var datetimeFunctions = []*Function{
 	define("make_date", date, makeDate, int4, int4, int4),
 	define("make_timestamp", timestamp, makeTimestamp, int4, int4, int4, int4, int4, float8),
 	define("make_timestamptz", timestamptz, makeInstant, int4, int4, int4, int4, int4, float8).stable(),
-	define("make_timestamptz", timestamptz, inNamedZone(makeInstant), int4, int4, int4, int4, int4, float8, text),
+	define("make_timestamptz", timestamptz, makeInstantInZone, int4, int4, int4, int4, int4, float8, text),
 }
 
 func isFiniteTimestamp(v value) value { return types.NewBool(types.IsFiniteTimestamp(v.Word)) }
@@ -212,76 +210,4 @@ func carryDays(s types.Span) types.Span {
 
 func carryAll(s types.Span) types.Span {
 	return carryDays(carryHours(types.Span{Days: s.Months*types.DaysPerMonth + s.Days, Micros: s.Micros}))
-}
-
-func fromUnixSeconds(v value) (value, error) {
-	micros := math.RoundToEven((v.Float() + types.UnixEpochDay*secondsPerDay) * types.MicrosPerSecond)
-	switch {
-	case math.IsNaN(micros):
-		return types.Null, fieldOverflow("timestamp cannot be NaN")
-	case math.IsInf(v.Float(), 1):
-		return types.NewWord(math.MaxInt64), nil
-	case math.IsInf(v.Float(), -1):
-		return types.NewWord(math.MinInt64), nil
-	}
-	if instant, err := types.NewTimestamp(int64(micros)); err == nil && fitsWord(micros) {
-		return instant, nil
-	}
-	return types.Null, fieldOverflow(`timestamp out of range: "%g"`, v.Float())
-}
-
-// makeDate takes a negative year to be BC.
-func makeDate(_ *Env, args []value) (value, error) {
-	year, month, day := int(args[0].Word), int(args[1].Word), int(args[2].Word)
-	if year < 0 {
-		year++
-	}
-	if args[0].Word == 0 || !types.IsCivilDate(year, month, day) {
-		return types.Null, fieldOverflow("date field value out of range: %d-%02d-%02d", year, month, day)
-	}
-	return types.NewDate(types.CivilDays(year, month, day))
-}
-
-func makeTimestamp(env *Env, args []value) (value, error) {
-	day, err := makeDate(env, args)
-	if err != nil {
-		return types.Null, err
-	}
-	hour, minute, second := args[3].Word, args[4].Word, args[5].Float()
-	clock := hour*types.MicrosPerHour + minute*types.MicrosPerMinute + int64(math.RoundToEven(second*types.MicrosPerSecond))
-	if valid := hour >= 0 && minute >= 0 && minute < 60 && second >= 0 && second <= 60 && clock <= types.MicrosPerDay; !valid {
-		return types.Null, fieldOverflow("time field value out of range: %d:%02d:%02g", hour, minute, second)
-	}
-	return types.TimestampAt(day.Word, clock)
-}
-
-func makeInstant(env *Env, args []value) (value, error) {
-	local, err := makeTimestamp(env, args)
-	if err != nil {
-		return types.Null, err
-	}
-	return types.ToInstant(local.Word, env.Zone)
-}
-
-// intervalParts are the arguments of make_interval but for the last, the seconds. Trailing ones may be left out.
-var intervalParts = [...]types.Unit{types.Year, types.Month, types.Week, types.Day, types.Hour, types.Minute}
-
-func makeIntervalFunctions() (list []*Function) {
-	args := append(slices.Repeat([]types.ID{int4}, len(intervalParts)), float8)
-	for n := range len(args) + 1 {
-		list = append(list, define("make_interval", interval, makeInterval, args[:n]...))
-	}
-	return list
-}
-
-func makeInterval(_ *Env, args []value) (value, error) {
-	var span types.Span
-	for i, unit := range intervalParts {
-		n, size := optional(args, i, value{}).Word, unit.Size()
-		span = types.Span{Months: span.Months + n*size.Months, Days: span.Days + n*size.Days, Micros: span.Micros + n*size.Micros}
-	}
-	seconds := math.RoundToEven(optional(args, len(intervalParts), value{}).Float() * types.MicrosPerSecond)
-	var fits bool
-	span.Micros, fits = types.CheckedAdd(span.Micros, int64(seconds))
-	return checkedInterval(span, fits && fitsWord(seconds))
 }

@@ -72,8 +72,10 @@ func recode(v, fromName, toName value) (value, error) {
 		return types.Null, err
 	}
 	to, err := findEncoding("destination", toName.Bytes)
-	if err == nil && (from.table == nil || strings.Contains(v.Bytes, "\x00")) {
+	if err == nil && from.table == nil {
 		err = types.CheckUTF8(v.Bytes)
+	} else if err == nil && strings.Contains(v.Bytes, "\x00") {
+		err = sqlstate.Errorf(sqlstate.CharacterNotInRepertoire, `invalid byte sequence for encoding "%s": 0x00`, from.names[0])
 	}
 	if err != nil || from.table == to.table {
 		return v, err

@@ -7,9 +7,6 @@ import (
 	"ankerdb/types"
 )
 
-// maxRoundingScale bounds the second argument of round and trunc, as in PostgreSQL.
-const maxRoundingScale = 2000
-
 var numericFunctions = []*Function{
 	define("abs", numeric, absolute(numeric), numeric),
 	define("sign", numeric, total(numericSign), numeric),
@@ -66,7 +63,7 @@ func numericScale(v value) value {
 
 func rescaling(rescale func(v value, scale int) (value, error)) evalFunc {
 	return func(_ *Env, args []value) (value, error) {
-		return rescale(args[0], int(min(max(optional(args, 1, value{}).Word, -maxRoundingScale), maxRoundingScale)))
+		return rescale(args[0], int(optional(args, 1, value{}).Word))
 	}
 }
 

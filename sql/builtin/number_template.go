@@ -105,7 +105,7 @@ func parseNumberTemplate(template string) (*numberTemplate, error) {
 		}
 		t.parts = append(t.parts, numberPart{keyword, token})
 	}
-	if max(t.fraction, t.shift) > maxRoundingScale {
+	if max(t.fraction, t.shift) > types.MaxNumericScale {
 		return nil, types.NumericOverflow()
 	}
 	return t, nil

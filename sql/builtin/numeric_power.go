@@ -148,6 +148,8 @@ func numericPower(base, exponent value) (value, error) {
 	var power value
 	var err error
 	switch magnitude := numericAbs(base); {
+	case exponent == types.NumericNaN && types.NumericSign(base) < 0:
+		power = exponent
 	case !types.NumericIsFinite(base) || !types.NumericIsFinite(exponent):
 		power = limitPower(magnitude, exponent)
 	case trimmed.Scale == 0 && trimmed.Bytes == "" && int4.Holds(trimmed.Word):

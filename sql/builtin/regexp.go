@@ -27,7 +27,7 @@ func regexpWithFlags(pattern, flags string) (*regularExpression, error) {
 }
 
 // maxRegexpBytes bounds a pattern, whose translation may be thousands of times as long.
-const maxRegexpBytes = 1 << 20
+const maxRegexpBytes = 1 << 18
 
 func compileRegexp(key string) (re *regularExpression, err error) {
 	flags, pattern, _ := strings.Cut(key, "\x00")

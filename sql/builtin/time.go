@@ -44,8 +44,8 @@ func shiftClock(id types.ID, sign int64) evalFunc {
 }
 
 func dateAtTime(day, v value) (value, error) {
-	if !types.IsFiniteDate(day.Word) {
-		return dateToTimestamp(day)
+	if midnight, err := dateToTimestamp(day); err != nil || !types.IsFiniteDate(day.Word) {
+		return midnight, err
 	}
 	clock, offset := v.TimeTZ()
 	return types.TimestampAt(day.Word, clock-offset)
