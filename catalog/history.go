@@ -21,7 +21,7 @@ type epoch struct {
 // NewHistory returns the history of an empty database.
 func NewHistory() *History {
 	h := &History{}
-	h.newest.Store(&epoch{catalog: &Catalog{}})
+	h.newest.Store(&epoch{catalog: Empty()})
 	return h
 }
 

@@ -32,7 +32,12 @@ func (r *Relation) Types() []types.Type {
 func (r *Relation) Clone() *Relation {
 	clone := *r
 	clone.Columns, clone.Keys = slices.Clone(r.Columns), slices.Clone(r.Keys)
-	if r.View == nil {
+	clone.Indexes, clone.Checks = slices.Clone(r.Indexes), slices.Clone(r.Checks)
+	clone.ForeignKeys, clone.Comments = slices.Clone(r.ForeignKeys), slices.Clone(r.Comments)
+	if r.Sequence != nil {
+		clone.Sequence = new(*r.Sequence)
+	}
+	if r.IsTable() {
 		clone.Data = &Stored{Table: r.Stored().Table, Indexes: slices.Clone(r.Stored().Indexes)}
 	}
 	return &clone

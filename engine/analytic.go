@@ -3,6 +3,7 @@ package engine
 import (
 	"slices"
 
+	"ankerdb/catalog"
 	"ankerdb/column"
 	"ankerdb/mvcc"
 	"ankerdb/olap"
@@ -14,7 +15,7 @@ import (
 
 // isAnalytic classifies a statement. Scans in a transaction that has not written are OLAP; all else is OLTP.
 func (s *Session) isAnalytic(compiled *oltp.Statement) bool {
-	return compiled.Query.Write == nil && compiled.ScansTables() && !s.txn.HasWritten()
+	return len(compiled.Locked) == 0 && len(compiled.Query.Before) == 0 && compiled.ScansTables() && !s.txn.HasWritten()
 }
 
 func (s *Session) usesSnapshot(compiled *oltp.Statement) bool {
@@ -24,7 +25,7 @@ func (s *Session) usesSnapshot(compiled *oltp.Statement) bool {
 // startStatement gives the statement its timestamp: the present, unless the session
 // lets an analytic statement that is free to choose share a recent snapshot.
 func (s *Session) startStatement(st *Statement) {
-	mayChoose := !s.txn.HasStarted() || s.txn.Isolation == mvcc.ReadCommitted && s.ddl.changes == nil
+	mayChoose := !s.txn.HasStarted() || s.txn.Isolation == mvcc.ReadCommitted && s.changes == nil
 	s.txn.StartStatement()
 	if s.settings.SnapshotInterval == 0 || !mayChoose || st.compiled == nil || !s.usesSnapshot(st.compiled) {
 		return
@@ -52,17 +53,26 @@ func (s *Session) releaseSnapshot() {
 
 // RunVectorized implements oltp.Host.
 func (s *Session) RunVectorized(compiled *oltp.Statement, params []types.Value, emit oltp.Emit) error {
-	s.task.Detach()
+	// Over a few rows the work is briefer than handing the connection's loop to another thread.
+	if compiled.ScansTables() || compiled.Nested {
+		s.task.Detach()
+	}
 	var views []*snapshot.Scan
 	defer func() {
 		for _, scan := range views {
 			scan.Close()
 		}
 	}()
-	useSnapshot := s.usesSnapshot(compiled)
+	useSnapshot, workers := s.usesSnapshot(compiled) && !s.executor.IsInParts(), s.settings.Workers
+	if compiled.Sequential {
+		workers = 1
+	}
 	open := func(scan *plan.Scan, params []types.Value) (column.Source, error) {
-		if scan.Lookup != nil {
-			return s.executor.Fetch(scan, params)
+		if _, isVirtual := scan.Table.Data.(*catalog.Virtual); isVirtual {
+			return s.virtualSource(scan)
+		}
+		if rows, err := s.executor.Fetch(scan, params); rows != nil || err != nil {
+			return rows, err
 		}
 		s.executor.LockScan(scan, params)
 		table := scan.Table.Stored().Table
@@ -75,7 +85,7 @@ func (s *Session) RunVectorized(compiled *oltp.Statement, params []types.Value, 
 		return s.txn.Scan(table, scan.Ordinals), nil
 	}
 	return olap.Run(compiled.Query, &olap.Execution{
-		Env: &s.env, Params: params, Open: open, Interrupted: s.Interrupted, Workers: s.settings.Workers, Actuals: s.executor.Actuals,
-		Partitioning: s.settings.Partitioning,
+		Env: &s.env, Params: params, Open: open, Interrupted: s.Interrupted, Workers: workers, Actuals: s.executor.Actuals,
+		Partitioning: s.settings.Partitioning, Detach: s.task.Detach, Lock: s.executor.LockRow,
 	}, emit)
 }

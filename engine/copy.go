@@ -5,12 +5,9 @@ import (
 	"slices"
 
 	"ankerdb/catalog"
-	"ankerdb/column"
 	"ankerdb/engine/copyformat"
 	"ankerdb/oltp"
 	"ankerdb/sql/ast"
-	"ankerdb/sql/bind"
-	"ankerdb/sql/plan"
 	"ankerdb/sqlstate"
 	"ankerdb/types"
 )
@@ -18,6 +15,15 @@ import (
 func (s *Session) copy(statement *ast.Copy, query *oltp.Statement, params []types.Value) (int64, error) {
 	if s.task.Detach(); statement.From {
 		return s.copyFrom(statement)
+	}
+	if query == nil {
+		var err error
+		if query, err = s.tableQuery(statement); err != nil {
+			return 0, err
+		}
+	}
+	if query.Query.Write != nil && len(query.Query.Fields) == 0 {
+		return 0, sqlstate.Errorf(sqlstate.FeatureNotSupported, "COPY query must have a RETURNING clause")
 	}
 	var names []string
 	var columnTypes []types.Type
@@ -43,21 +49,55 @@ func (s *Session) copy(statement *ast.Copy, query *oltp.Statement, params []type
 	return rows, out.Close()
 }
 
-func (s *Session) copyFrom(statement *ast.Copy) (int64, error) {
-	if err := s.lockForWriting("COPY FROM", statement.Table); err != nil {
-		return 0, err
+// copied returns a COPY's table and the ordinals of its columns. Generated columns are never among them.
+func (s *Session) copied(statement *ast.Copy) (*catalog.Relation, []int, error) {
+	table, err := s.relationNamed(statement.Table, "")
+	if err != nil {
+		return nil, nil, err
 	}
-	table, err := s.table(statement.Table)
+	if !table.IsTable() && (statement.From || !table.IsSystem()) {
+		return nil, nil, wrongKind(table.Name, ast.TableKind)
+	}
+	ordinals, err := ordinalsOf(table, statement.Columns)
+	for ordinal, c := range table.Columns {
+		if statement.Columns == nil && !c.Hidden && c.Generated == "" {
+			ordinals = append(ordinals, ordinal)
+		} else if c.Generated != "" && slices.Contains(ordinals, ordinal) {
+			err = sqlstate.Errorf(sqlstate.InvalidColumnReference, `column "%s" is a generated column`, c.Name)
+		}
+	}
+	return table, ordinals, err
+}
+
+// tableQuery plans the COPY TO of a table.
+func (s *Session) tableQuery(statement *ast.Copy) (*oltp.Statement, error) {
+	table, ordinals, err := s.copied(statement)
+	if err != nil {
+		return nil, err
+	}
+	query := &ast.Select{From: []ast.FromItem{&ast.Table{Schema: table.Schema, Name: table.Name}}}
+	for _, ordinal := range ordinals {
+		name := table.Columns[ordinal].Name
+		query.Targets = append(query.Targets, ast.Target{Name: name, Expr: &ast.Column{Name: name}})
+	}
+	return s.compile(query, s.catalog(), nil)
+}
+
+func (s *Session) copyFrom(statement *ast.Copy) (rows int64, err error) {
+	table, given, err := s.copied(statement)
 	if err != nil {
 		return 0, err
 	}
-	load, err := newLoader(s, table, statement.Columns)
+	loader, err := s.executor.NewLoader(table, s.catalog())
+	if err == nil {
+		err = s.lockForWriting("COPY FROM", loader.Locked)
+	}
 	if err != nil {
 		return 0, err
 	}
 	var names []string
 	var columns []catalog.Column
-	for _, ordinal := range load.given {
+	for _, ordinal := range given {
 		names, columns = append(names, table.Columns[ordinal].Name), append(columns, table.Columns[ordinal])
 	}
 	options, err := copyformat.NewOptions(statement.Options, names, true)
@@ -68,73 +108,17 @@ func (s *Session) copyFrom(statement *ast.Copy) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	err = copyformat.Read(in, options, table.Name, columns, s.settings.Zone, s.settings.Workers, load.consume)
-	return load.rows, err
-}
-
-// loader inserts the batches of a COPY FROM, with defaults for the columns that it leaves out.
-type loader struct {
-	session *Session
-	table   *catalog.Relation
-	given   []int
-	// defaults has an expression for each column that is not given.
-	defaults []*plan.Expr
-	batches  []column.Batch
-	rows     int64
-}
-
-func newLoader(s *Session, table *catalog.Relation, names []string) (l *loader, err error) {
-	l = &loader{session: s, table: table, defaults: make([]*plan.Expr, len(table.Columns)), batches: make([]column.Batch, len(table.Columns))}
-	if l.given, err = ordinalsOf(table, names); err != nil {
-		return nil, err
-	}
-	for ordinal, c := range table.Columns {
-		if len(names) == 0 {
-			l.given = append(l.given, ordinal)
-		} else if !slices.Contains(l.given, ordinal) {
-			if l.defaults[ordinal], err = bind.Default(c); err != nil {
-				return nil, err
-			}
+	err = copyformat.Read(in, options, table.Name, columns, s.settings.Zone, s.settings.Workers, func(b *copyformat.Batch) error {
+		if err := s.Interrupted(); err != nil {
+			return err
 		}
-	}
-	return l, nil
-}
-
-func (l *loader) consume(b *copyformat.Batch) error {
-	s := l.session
-	if err := s.Interrupted(); err != nil {
-		return err
-	}
-	for i, ordinal := range l.given {
-		l.batches[ordinal] = b.Columns[i]
-	}
-	row, err := l.fillDefaults(b.Rows)
-	if err == nil {
-		row, err = oltp.InsertBatch(s.txn, l.table, l.batches, b.Rows)
-	}
-	if err != nil {
-		located := *sqlstate.From(oltp.NameDuplicate(err, s.catalog(), s.settings.Zone))
-		located.Where = fmt.Sprintf("COPY %s, line %d", l.table.Name, b.Line(row))
-		return &located
-	}
-	l.rows += int64(b.Rows)
-	return nil
-}
-
-func (l *loader) fillDefaults(rows int) (int, error) {
-	eval := plan.Evaluator{Env: &l.session.env}
-	for ordinal, e := range l.defaults {
-		if e == nil {
-			continue
+		if row, err := loader.Batch(given, b.Columns, b.Rows); err != nil {
+			located := *sqlstate.From(oltp.NameDuplicate(err, s.executing, s.settings.Zone))
+			located.Where = fmt.Sprintf("COPY %s, line %d", table.Name, b.Line(row))
+			return &located
 		}
-		l.batches[ordinal].Reset()
-		for row := range rows {
-			v, err := eval.Eval(e)
-			if err != nil {
-				return row, err
-			}
-			l.batches[ordinal].Append(l.table.Columns[ordinal].Type, v)
-		}
-	}
-	return 0, nil
+		rows += int64(b.Rows)
+		return nil
+	})
+	return rows, loader.Finish(err)
 }

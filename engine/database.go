@@ -1,38 +1,54 @@
 package engine
 
 import (
+	"cmp"
+	"fmt"
+	"maps"
 	"math"
+	"slices"
 	"time"
 
 	"ankerdb/catalog"
 	"ankerdb/mvcc"
 	"ankerdb/sql/ast"
 	"ankerdb/sqlstate"
-	"ankerdb/types"
 	"ankerdb/wal"
 )
 
 // database is a name space for relations.
 type database struct {
+	id      uint32
 	name    string
 	history *catalog.History
 	created mvcc.Timestamp
+	// orphans removes what recovery found no owner for.
+	orphans []wal.Definition
 	// Guarded by Engine.mu.
 	sessions int
 	dropping bool
 }
 
-func newDatabase(name string, created mvcc.Timestamp) *database {
-	return &database{name: name, history: catalog.NewHistory(), created: created}
+// firstDatabaseID is the OID that PostgreSQL gives the database postgres.
+const firstDatabaseID = 5
+
+// storedDatabase is a database's form on disk.
+type storedDatabase struct {
+	ID uint32 `json:"id"`
 }
 
-func (e *Engine) defineDatabase(txn *mvcc.Txn, name string) {
-	txn.Define(wal.Definition{DefinitionKey: wal.DefinitionKey{Kind: databaseKind, Name: name}, Body: []byte("{}")})
-	txn.OnCommit(func(at mvcc.Timestamp) { e.setDatabase(name, newDatabase(name, at)) })
+func newDatabase(id uint32, name string, created mvcc.Timestamp) *database {
+	return &database{id: id, name: name, history: catalog.NewHistory(), created: created}
 }
 
-func (db *database) keyOf(relation string) wal.DefinitionKey {
-	return wal.DefinitionKey{Kind: relationKind, Database: db.name, Name: relation}
+func (e *Engine) defineDatabase(txn *mvcc.Txn, name string, id uint32) {
+	txn.Define(wal.Definition{DefinitionKey: wal.DefinitionKey{Kind: databaseKind, Name: name}, Body: fmt.Appendf(nil, `{"id":%d}`, id)})
+	txn.OnCommit(func(at mvcc.Timestamp) { e.setDatabase(name, newDatabase(id, name, at)) })
+}
+
+func (e *Engine) databaseList() []*database {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	return slices.SortedFunc(maps.Values(e.databases), func(a, b *database) int { return cmp.Compare(a.id, b.id) })
 }
 
 func noSuchDatabase(name string) *sqlstate.Error {
@@ -80,16 +96,11 @@ func (e *Engine) setDropping(db *database, dropping bool) bool {
 	return db.dropping
 }
 
-// nameHash gives the lock for a relation's name, or with an empty relation for the database's own.
-func nameHash(database, relation string) uint64 {
-	return types.Hash(types.Text, types.NewString(relation), types.Hash(types.Text, types.NewString(database), 0))
-}
-
 func (s *Session) lockDatabase(command, name string) error {
-	if err := s.requireNoBlock(command); err != nil {
+	if err := cmp.Or(s.requireWritable(command), s.requireNoBlock(command)); err != nil {
 		return err
 	}
-	err := s.txn.LockName(nameHash(name, ""), mvcc.Exclusive)
+	err := s.txn.LockName(nameHash(name), mvcc.Exclusive)
 	s.txn.See(math.MaxUint64) // the list of databases is always the newest
 	return err
 }
@@ -101,7 +112,7 @@ func (s *Session) createDatabase(statement *ast.CreateDatabase) error {
 	if s.engine.database(statement.Name) != nil {
 		return sqlstate.Errorf(sqlstate.DuplicateDatabase, `database "%s" already exists`, statement.Name)
 	}
-	s.engine.defineDatabase(s.txn, statement.Name)
+	s.engine.defineDatabase(s.txn, statement.Name, s.newID())
 	return s.commit()
 }
 
@@ -122,6 +133,11 @@ func (s *Session) dropDatabase(statement *ast.DropDatabase) error {
 	case db == s.database:
 		return sqlstate.Errorf(sqlstate.ObjectInUse, "cannot drop the currently open database")
 	}
+	for _, other := range s.engine.sessionList() {
+		if statement.Force && other.database == db {
+			other.terminate()
+		}
+	}
 	for deadline := time.Now().Add(dropPatience); !s.engine.setDropping(db, true); {
 		if time.Now().After(deadline) {
 			return sqlstate.Errorf(sqlstate.ObjectInUse, `database "%s" is being accessed by other users`, db.name)
@@ -130,11 +146,11 @@ func (s *Session) dropDatabase(statement *ast.DropDatabase) error {
 			return err
 		}
 	}
-	for _, relation := range db.history.Latest().Relations() {
-		if relation.View == nil {
-			s.txn.DropTable(relation.Stored().Table)
-		}
-		s.txn.Define(wal.Definition{DefinitionKey: db.keyOf(relation.Name)})
+	for _, table := range db.history.Latest().Tables() {
+		s.txn.DropTable(table.Stored().Table)
+	}
+	for _, key := range s.engine.versions.DefinitionsOf(db.name) {
+		s.txn.Define(wal.Definition{DefinitionKey: key})
 	}
 	s.txn.Define(wal.Definition{DefinitionKey: wal.DefinitionKey{Kind: databaseKind, Name: db.name}})
 	s.txn.OnCommit(func(mvcc.Timestamp) { s.engine.setDatabase(db.name, nil) })

@@ -1,88 +1,20 @@
 package engine
 
 import (
+	"cmp"
+	"errors"
+	"maps"
 	"slices"
+	"strings"
 
 	"ankerdb/catalog"
 	"ankerdb/mvcc"
 	"ankerdb/sql/ast"
 	"ankerdb/sqlstate"
 	"ankerdb/types"
-	"ankerdb/wal"
 )
 
-// definitionState is DDL's part of a session.
-type definitionState struct{}
-
-// sharedDefinitions is DDL's part of the engine.
-type sharedDefinitions struct{}
-
-// pendingDDL is the definitions that a transaction has changed and nobody else sees yet.
-type pendingDDL struct {
-	// changes maps a name to its new relation, or to nil if it was dropped.
-	changes map[string]*catalog.Relation
-	// own is base with the changes.
-	base, own *catalog.Catalog
-}
-
-// committedCatalog returns the definitions at the transaction's timestamp, or at the one that it would get.
-func (s *Session) committedCatalog() *catalog.Catalog {
-	if s.txn.IsPinned() {
-		return s.database.history.At(s.txn.Timestamp())
-	}
-	return s.database.history.At(s.txn.Upcoming())
-}
-
-// catalog returns the definitions as the session sees them.
-func (s *Session) catalog() *catalog.Catalog {
-	base := s.committedCatalog()
-	if s.ddl.changes == nil {
-		return base
-	}
-	if s.ddl.base != base {
-		s.ddl.base, s.ddl.own = base, base.WithAll(s.ddl.changes)
-	}
-	return s.ddl.own
-}
-
-// redefine makes a name stand for a relation, or for nothing. The name must be locked exclusively.
-func (s *Session) redefine(name string, relation *catalog.Relation) {
-	if s.ddl.changes == nil {
-		changes, history := map[string]*catalog.Relation{}, s.database.history
-		s.ddl.changes = changes
-		s.txn.OnCommit(func(at mvcc.Timestamp) { history.Publish(at, history.Latest().WithAll(changes)) })
-	}
-	s.ddl.changes[name], s.ddl.base = relation, nil
-}
-
-// logDefinitions hands the transaction's changes to its commit.
-func (s *Session) logDefinitions() (err error) {
-	for name, relation := range s.ddl.changes {
-		definition := wal.Definition{DefinitionKey: s.database.keyOf(name)}
-		if relation != nil {
-			if definition.Body, err = relation.Encode(); err != nil {
-				return err
-			}
-		}
-		s.txn.Define(definition)
-	}
-	return nil
-}
-
-// lockName locks a relation's name: writers share it, and DDL takes it alone. Readers need no lock, since old
-// definitions and their data stay as long as their timestamp. If the name has been redefined since, the statement restarts.
-func (s *Session) lockName(name string, mode mvcc.LockMode) error {
-	if err := s.txn.LockName(nameHash(s.database.name, name), mode); err != nil {
-		return err
-	}
-	history := s.database.history
-	if history.LastChange() > s.txn.Timestamp() && history.Latest().Relation(name) != s.committedCatalog().Relation(name) {
-		return s.txn.Restart()
-	}
-	return nil
-}
-
-// define runs DDL. Each statement takes all its locks before it changes anything, as a restart requires.
+// define runs DDL.
 func (s *Session) define(st *Statement, params []types.Value) (tag Tag, err error) {
 	s.task.Detach()
 	var run func() error
@@ -94,57 +26,199 @@ func (s *Session) define(st *Statement, params []types.Value) (tag Tag, err erro
 		}
 	case *ast.CreateView:
 		tag.Command, run = "CREATE VIEW", func() error { return s.createView(tree) }
-	case *ast.Drop:
-		tag.Command, run = "DROP TABLE", func() error { return s.drop(tree) }
-		if tree.View {
-			tag.Command = "DROP VIEW"
+	case *ast.CreateIndex:
+		tag.Command, run = "CREATE INDEX", func() error { return s.createIndex(tree) }
+		if tree.Concurrently {
+			err = s.requireNoBlock("CREATE INDEX CONCURRENTLY")
 		}
+	case *ast.CreateSequence:
+		tag.Command, run = "CREATE SEQUENCE", func() error { return s.createSequence(tree) }
+	case *ast.AlterSequence:
+		tag.Command, run = "ALTER SEQUENCE", func() error { return s.alterSequence(tree) }
+	case *ast.CreateSchema:
+		tag.Command, run = "CREATE SCHEMA", func() error { return s.createSchema(tree) }
+	case *ast.CreateEnum:
+		tag.Command, run = "CREATE TYPE", func() error { return s.createEnum(tree) }
+	case *ast.AlterEnum:
+		tag.Command, run = "ALTER TYPE", func() error { return s.alterEnum(tree) }
+	case *ast.Drop:
+		tag.Command, run = "DROP "+strings.ToUpper(string(tree.Kind)), func() error { return s.drop(tree) }
 	case *ast.Truncate:
 		tag.Command, run = "TRUNCATE TABLE", func() error { return s.truncate(tree) }
 	case *ast.AlterTable:
 		tag.Command, run = "ALTER TABLE", func() error { return s.alterTable(tree) }
+	case *ast.Rename:
+		tag.Command, run = tree.Command, func() error { return s.rename(tree) }
+	case *ast.SetOwner:
+		tag.Command, run = tree.Command, func() error { return s.setOwner(tree) }
+	case *ast.Comment:
+		tag.Command, run = "COMMENT", func() error { return s.comment(tree) }
 	case *ast.CreateDatabase:
-		tag.Command, run = "CREATE DATABASE", func() error { return s.createDatabase(tree) }
+		return Tag{Command: "CREATE DATABASE"}, s.createDatabase(tree)
 	case *ast.DropDatabase:
-		tag.Command, run = "DROP DATABASE", func() error { return s.dropDatabase(tree) }
+		return Tag{Command: "DROP DATABASE"}, s.dropDatabase(tree)
 	default:
 		return tag, sqlstate.Errorf(sqlstate.InternalError, "no way to run a %T", tree)
 	}
-	if err = s.requireWritable(tag.Command); err == nil {
-		err = run()
+	if err == nil {
+		err = s.requireWritable(tag.Command)
+	}
+	if err == nil {
+		err = s.tentatively(run)
 	}
 	return tag, err
 }
 
-func noSuchRelation(kind, name string) *sqlstate.Error {
-	return sqlstate.Errorf(sqlstate.UndefinedTable, `%s "%s" does not exist`, kind, name)
-}
-
-func wrongKind(name, wanted string) *sqlstate.Error {
-	return sqlstate.Errorf(sqlstate.WrongObjectType, `"%s" is not a %s`, name, wanted)
-}
-
-func (s *Session) table(name string) (*catalog.Relation, error) {
-	switch relation := s.catalog().Relation(name); {
-	case relation == nil:
-		return nil, noSuchRelation("relation", name)
-	case relation.View != nil:
-		return nil, wrongKind(name, "table")
-	default:
-		return relation, nil
+// tentatively runs DDL, and takes its changes back if one of its locks restarts it.
+func (s *Session) tentatively(work func() error) error {
+	before := maps.Clone(s.changes)
+	err := s.txn.Tentatively(work)
+	if errors.Is(err, mvcc.ErrRestart) {
+		s.restoreChanges(before)
 	}
+	return err
+}
+
+// ownStatement runs DDL that the client has not spelled out.
+func (s *Session) ownStatement(work func() error) (err error) {
+	s.task.Detach()
+	s.txn.StartStatement()
+	defer s.endStatement()
+	for err = mvcc.ErrRestart; errors.Is(err, mvcc.ErrRestart); {
+		err = s.tentatively(work)
+	}
+	return err
+}
+
+// kindOf returns the kind of a relation.
+func kindOf(r *catalog.Relation) ast.Kind {
+	switch {
+	case r.View != nil:
+		return ast.ViewKind
+	case r.Sequence != nil:
+		return ast.SequenceKind
+	}
+	return ast.TableKind
+}
+
+func noSuchSchema(name string) *sqlstate.Error {
+	return sqlstate.Errorf(sqlstate.InvalidSchemaName, `schema "%s" does not exist`, name)
+}
+
+func wrongKind(name string, wanted ast.Kind) error {
+	article := "a"
+	if wanted == ast.IndexKind {
+		article = "an"
+	}
+	return sqlstate.Errorf(sqlstate.WrongObjectType, `"%s" is not %s %s`, name, article, wanted)
+}
+
+// missing is the error for a name that stands for nothing.
+func (s *Session) missing(kind string, name ast.Name, code sqlstate.Code) error {
+	if name.Schema != "" && name.Schema != ast.TemporarySchema && !s.catalog().HasSchema(name.Schema) {
+		return noSuchSchema(name.Schema)
+	}
+	return sqlstate.Errorf(code, `%s "%s" does not exist`, kind, name)
+}
+
+// forgiven turns the error for a missing object into a notice if the statement has IF EXISTS.
+func (s *Session) forgiven(err error, ifExists bool) error {
+	if err == nil || !ifExists {
+		return err
+	}
+	switch cause := sqlstate.From(err); cause.Code {
+	case sqlstate.UndefinedTable, sqlstate.UndefinedObject, sqlstate.UndefinedColumn, sqlstate.InvalidSchemaName:
+		s.skipping(cause)
+		return nil
+	}
+	return err
+}
+
+// relationNamed finds a relation of some kind, or of any if that is empty.
+func (s *Session) relationNamed(name ast.Name, kind ast.Kind) (*catalog.Relation, error) {
+	switch r := s.catalog().Holder(name.Schema, name.Name); {
+	case r == nil:
+		return nil, s.missing("relation", name, sqlstate.UndefinedTable)
+	case r.Name != name.Name || kind != "" && kindOf(r) != kind:
+		return nil, wrongKind(name.Name, cmp.Or(kind, ast.TableKind))
+	default:
+		return r, nil
+	}
+}
+
+// alterable locks a relation for DDL, and returns a copy to change and store.
+func (s *Session) alterable(r *catalog.Relation) (*catalog.Relation, error) {
+	if r.IsSystem() {
+		return nil, sqlstate.Errorf(sqlstate.InsufficientPrivilege, `permission denied: "%s" is a system catalog`, r.Name)
+	}
+	if s.executor.Awaits(r.ID) {
+		return nil, sqlstate.Errorf(sqlstate.ObjectInUse, `cannot alter "%s" because it has pending trigger events`, r.Name)
+	}
+	if err := s.lockObject(r.ID, mvcc.Exclusive); err != nil {
+		return nil, err
+	}
+	// A constraint must hold for the newest rows, not just for those that the transaction sees.
+	if r.IsTable() && !s.txn.IsCurrent(r.Stored().Table) {
+		return nil, s.txn.Restart()
+	}
+	return s.catalog().ByID(r.ID).Clone(), nil
+}
+
+func (s *Session) alterableNamed(name ast.Name, kind ast.Kind) (*catalog.Relation, error) {
+	r, err := s.relationNamed(name, kind)
+	if err != nil {
+		return nil, err
+	}
+	return s.alterable(r)
+}
+
+// alter changes one relation.
+func (s *Session) alter(id uint32, change func(r *catalog.Relation) error) error {
+	r, err := s.alterable(s.catalog().ByID(id))
+	if err == nil {
+		err = change(r)
+	}
+	if err == nil {
+		s.store(r)
+	}
+	return err
+}
+
+// atNewestCatalog restarts the statement unless it sees every committed definition, as a search for dependents must.
+func (s *Session) atNewestCatalog() error {
+	if s.database.history.Latest() != s.committedCatalog() {
+		return s.txn.Restart()
+	}
+	return nil
+}
+
+// dependOn keeps the objects that a stored text names from going away before the transaction ends.
+func (s *Session) dependOn(bindings []catalog.Binding) error {
+	for _, b := range bindings {
+		if err := s.lockObject(b.ID, mvcc.Shared); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func duplicateColumn(name string) error {
 	return sqlstate.Errorf(sqlstate.DuplicateColumn, `column "%s" specified more than once`, name)
 }
 
+func ordinalOf(table *catalog.Relation, name string) (int, error) {
+	if ordinal := table.ColumnNamed(name); ordinal >= 0 {
+		return ordinal, nil
+	}
+	return 0, sqlstate.Errorf(sqlstate.UndefinedColumn, `column "%s" of relation "%s" does not exist`, name, table.Name)
+}
+
 func ordinalsOf(table *catalog.Relation, names []string) ([]int, error) {
 	var ordinals []int
 	for _, name := range names {
-		ordinal := table.ColumnNamed(name)
-		if ordinal < 0 {
-			return nil, sqlstate.Errorf(sqlstate.UndefinedColumn, `column "%s" of relation "%s" does not exist`, name, table.Name)
+		ordinal, err := ordinalOf(table, name)
+		if err != nil {
+			return nil, err
 		}
 		if slices.Contains(ordinals, ordinal) {
 			return nil, duplicateColumn(name)

@@ -1,7 +1,9 @@
 package engine
 
 import (
+	"fmt"
 	"slices"
+	"strings"
 
 	"ankerdb/catalog"
 	"ankerdb/mvcc"
@@ -9,117 +11,205 @@ import (
 	"ankerdb/sqlstate"
 )
 
-func kindOf(view bool) string {
-	if view {
-		return "view"
-	}
-	return "table"
-}
-
-func (s *Session) lockNames(names []string) error {
-	for _, name := range names {
-		if err := s.lockName(name, mvcc.Exclusive); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 func (s *Session) drop(statement *ast.Drop) error {
-	if err := s.lockNames(statement.Names); err != nil {
-		return err
-	}
-	var doomed []*catalog.Relation
-	var missing []string
-	kind := kindOf(statement.View)
+	var named []part
 	for _, name := range statement.Names {
-		switch relation := s.catalog().Relation(name); {
-		case relation == nil && statement.IfExists:
-			missing = append(missing, name)
-		case relation == nil:
-			return noSuchRelation(kind, name)
-		case kindOf(relation.View != nil) != kind:
-			return wrongKind(name, kind)
-		case !slices.Contains(doomed, relation):
-			doomed = append(doomed, relation)
+		p, err := s.partNamed(ast.Object{Kind: statement.Kind, Name: name})
+		if err == nil {
+			err = s.checkDroppable(p)
+			named = append(named, p)
+		}
+		if err := s.forgiven(err, statement.IfExists); err != nil {
+			return err
 		}
 	}
-	named := len(doomed)
-	doomed, err := s.withDependents(doomed, statement.Cascade)
-	if err != nil {
-		return err
-	}
-	for _, name := range missing {
-		s.skipping(noSuchRelation(kind, name))
-	}
-	for i, relation := range doomed {
-		if i >= named {
-			s.notify("NOTICE", sqlstate.Errorf(sqlstate.SuccessfulCompletion, "drop cascades to view %s", relation.Name))
-		}
-		if relation.View == nil {
-			s.txn.DropTable(relation.Stored().Table)
-		}
-		s.redefine(relation.Name, nil)
-	}
-	return nil
+	return s.dropParts(named, statement.Cascade)
 }
 
-// withDependents adds, and locks, the views that use any of the relations.
-func (s *Session) withDependents(doomed []*catalog.Relation, cascade bool) ([]*catalog.Relation, error) {
-	for i := 0; i < len(doomed); i++ {
-		// The newest catalog counts: a view may have been created since the transaction's timestamp.
-		for _, view := range s.database.history.Latest().WithAll(s.ddl.changes).Relations() {
-			if view.View == nil || !slices.Contains(view.View.Uses, doomed[i].ID) || slices.Contains(doomed, view) {
-				continue
-			}
-			if !cascade {
-				kind, name := kindOf(doomed[i].View != nil), doomed[i].Name
-				return nil, sqlstate.Errorf(sqlstate.DependentObjectsStillExist, "cannot drop %s %s because other objects depend on it", kind, name).
-					WithDetail("view %s depends on %s %s", view.Name, kind, name).
-					WithHint("Use DROP ... CASCADE to drop the dependent objects too.")
-			}
-			if err := s.lockName(view.Name, mvcc.Exclusive); err != nil {
-				return nil, err
-			}
-			doomed = append(doomed, view)
+// partNamed finds an object of any kind.
+func (s *Session) partNamed(o ast.Object) (part, error) {
+	c := s.catalog()
+	holder := c.Holder(o.Name.Schema, o.Name.Name)
+	switch o.Kind {
+	case ast.SchemaKind:
+		if schema := c.Schema(o.Name.Name); schema != nil {
+			return whole(schema.ID), nil
 		}
-	}
-	return doomed, nil
-}
-
-func (s *Session) truncate(statement *ast.Truncate) error {
-	if err := s.lockNames(statement.Names); err != nil {
-		return err
-	}
-	for _, name := range statement.Names {
-		table, err := s.table(name)
+		return part{}, noSuchSchema(o.Name.Name)
+	case ast.TypeKind:
+		if e := c.Enum(o.Name.Schema, o.Name.Name); e != nil {
+			return whole(e.ID), nil
+		}
+		return part{}, s.missing("type", o.Name, sqlstate.UndefinedObject)
+	case ast.IndexKind:
+		if table, x := c.IndexNamed(o.Name.Schema, o.Name.Name); x != nil {
+			return part{owner: table.ID, id: x.ID}, nil
+		} else if holder != nil {
+			return part{}, wrongKind(o.Name.Name, o.Kind)
+		}
+		return part{}, s.missing("index", o.Name, sqlstate.UndefinedObject)
+	case ast.ColumnKind, ast.ConstraintKind:
+		table, err := s.relationNamed(o.Name, "")
 		if err != nil {
-			return err
+			return part{}, err
 		}
-		if err := s.replaceStorage(table, func(*catalog.Relation) error { return nil }); err != nil {
-			return err
+		if o.Kind == ast.ColumnKind {
+			ordinal, err := ordinalOf(table, o.Part)
+			return columnPart(table.ID, ordinal), err
 		}
+		if !hasConstraint(table, o.Part) {
+			return part{}, noSuchConstraint(table, o.Part)
+		}
+		return part{owner: table.ID, id: constraintID(table, o.Part)}, nil
+	}
+	if holder == nil {
+		return part{}, s.missing(string(o.Kind), o.Name, sqlstate.UndefinedTable)
+	}
+	_, err := s.relationNamed(o.Name, o.Kind)
+	return whole(holder.ID), err
+}
+
+// checkDroppable refuses what exists only for the sake of something else.
+func (s *Session) checkDroppable(p part) error {
+	c, needer := s.catalog(), ""
+	switch o := c.Object(p.owner).(type) {
+	case *catalog.Schema:
+		if o.Name == catalog.SystemSchema || o.Name == catalog.InformationSchema {
+			needer = "the database system"
+		}
+	case *catalog.Relation:
+		if i := slices.IndexFunc(o.Indexes, func(x catalog.Index) bool { return x.ID == p.id && x.Constraint != 0 }); i >= 0 {
+			needer = describePart(part{owner: o.ID, id: o.Indexes[i].Constraint}, c)
+		} else if q := o.Sequence; q != nil && q.Owner != 0 && c.ByID(q.Owner).Columns[q.OwnerColumn].Identity != "" {
+			needer = describePart(columnPart(q.Owner, q.OwnerColumn), c)
+		}
+	}
+	if needer != "" {
+		return sqlstate.Errorf(sqlstate.DependentObjectsStillExist, "cannot drop %s because %s requires it", describePart(p, c), needer)
 	}
 	return nil
 }
 
-// replaceStorage gives a table new, empty storage, which fill may load before the keys are built.
-// Transactions from before the change go on reading the old.
-func (s *Session) replaceStorage(old *catalog.Relation, fill func(table *catalog.Relation) error) error {
-	table := old.Clone()
-	stored := &catalog.Stored{Table: s.txn.CreateTable(table.Types())}
-	table.Data = stored
-	if err := fill(table); err != nil {
-		return err
+// doom is a set of parts that are to go, in the order in which they were found.
+type doom struct {
+	list []part
+	has  map[part]bool
+}
+
+// covers reports whether a part goes, on its own or with what holds it.
+func (d *doom) covers(p part) bool {
+	return d.has[p] || d.has[whole(p.owner)] || p.column < 0 && d.has[part{p.owner, p.id, -p.column}]
+}
+
+func (d *doom) add(p part) {
+	if !d.covers(p) {
+		d.list, d.has[p] = append(d.list, p), true
 	}
-	for _, key := range table.Keys {
-		index, err := s.txn.AddKey(stored.Table, stored.Indexes, key.Columns)
-		if err != nil {
+}
+
+// next returns a dependency on what goes, of something that does not yet, preferring an automatic one.
+func (d *doom) next(dependencies []dependency) (found dependency, ok bool) {
+	for _, dep := range dependencies {
+		if d.covers(dep.on) && !d.covers(dep.of) && (!ok || dep.automatic) {
+			if found, ok = dep, true; dep.automatic {
+				break
+			}
+		}
+	}
+	return found, ok
+}
+
+// dropParts drops some parts with those that depend on them.
+func (s *Session) dropParts(named []part, cascade bool) error {
+	if len(named) == 0 {
+		return nil
+	}
+	d := doom{has: map[part]bool{}}
+	for _, p := range named {
+		d.add(p)
+	}
+	c, dependencies := s.catalog(), dependenciesIn(s.catalog())
+	var cascaded []string
+	for dep, ok := d.next(dependencies); ok; dep, ok = d.next(dependencies) {
+		if !dep.automatic && !cascade {
+			return sqlstate.Errorf(sqlstate.DependentObjectsStillExist, "cannot drop %s because other objects depend on it", describePart(named[0], c)).
+				WithDetail("%s depends on %s", describePart(dep.of, c), describePart(whole(dep.on.owner), c)).
+				WithHint("Use DROP ... CASCADE to drop the dependent objects too.")
+		}
+		if d.add(dep.of); !dep.automatic {
+			cascaded = append(cascaded, "drop cascades to "+describePart(dep.of, c))
+		}
+	}
+	for _, p := range d.list {
+		if err := s.lockObject(p.owner, mvcc.Exclusive); err != nil {
 			return err
 		}
-		stored.Indexes = append(stored.Indexes, index)
 	}
-	s.txn.DropTable(old.Stored().Table)
-	s.redefine(table.Name, table)
+	// With the locks held nobody can add a dependent, but one may have come since the transaction's timestamp.
+	if err := s.checkNoNewDependents(&d); err != nil {
+		return err
+	}
+	for _, p := range d.list {
+		if p != whole(p.owner) && d.has[whole(p.owner)] {
+			continue
+		}
+		if err := s.remove(p); err != nil {
+			return err
+		}
+	}
+	if len(cascaded) == 1 {
+		s.notify("NOTICE", sqlstate.Errorf(sqlstate.SuccessfulCompletion, "%s", cascaded[0]))
+	} else if len(cascaded) > 1 {
+		s.notify("NOTICE", sqlstate.Errorf(sqlstate.SuccessfulCompletion, "drop cascades to %d other objects", len(cascaded)).WithDetail("%s", strings.Join(cascaded, "\n")))
+	}
 	return nil
+}
+
+func (s *Session) checkNoNewDependents(d *doom) error {
+	newest := s.database.history.Latest()
+	if newest == s.committedCatalog() {
+		return nil
+	}
+	if _, found := d.next(dependenciesIn(s.alongPath(newest))); found {
+		return s.txn.Restart()
+	}
+	return nil
+}
+
+func (s *Session) remove(p part) error {
+	r := s.catalog().ByID(p.owner)
+	if p != whole(p.owner) {
+		return s.alter(p.owner, func(table *catalog.Relation) error {
+			s.removeFrom(table, p)
+			return nil
+		})
+	}
+	if r != nil && (r.IsSystem() || s.executor.Awaits(r.ID)) {
+		_, err := s.alterable(r)
+		return err
+	}
+	if r != nil && r.IsTable() {
+		s.txn.DropTable(r.Stored().Table)
+	}
+	s.redefine(p.owner, nil)
+	return nil
+}
+
+// removeFrom drops a part of a table. A dropped column keeps its place and, until the table is next rewritten, its values.
+func (s *Session) removeFrom(table *catalog.Relation, p part) {
+	if i := slices.IndexFunc(table.Indexes, func(x catalog.Index) bool { return x.ID == p.id || x.Constraint == p.id }); i >= 0 {
+		s.removeIndex(table, i)
+	}
+	table.Checks = slices.DeleteFunc(table.Checks, func(k catalog.Check) bool { return k.ID == p.id })
+	table.ForeignKeys = slices.DeleteFunc(table.ForeignKeys, func(f catalog.ForeignKey) bool { return f.ID == p.id })
+	if p.column < 0 {
+		table.Columns[-p.column-1].Default = ""
+	} else if p.column > 0 {
+		c := &table.Columns[p.column-1]
+		*c = catalog.Column{Name: fmt.Sprintf("........pg.dropped.%d........", p.column), Type: c.Type, Hidden: true}
+	}
+	ids := table.IDs()
+	table.Comments = slices.DeleteFunc(table.Comments, func(c catalog.Comment) bool {
+		return !slices.Contains(ids, c.Object) || c.Column > 0 && table.Columns[c.Column-1].Hidden
+	})
 }

@@ -13,11 +13,8 @@ import (
 	"ankerdb/wal"
 )
 
-// The kinds of definition on disk.
-const (
-	databaseKind = "database"
-	relationKind = "relation"
-)
+// databaseKind is the kind of a database's definition on disk. Package catalog has the others.
+const databaseKind = "database"
 
 const (
 	defaultCheckpointBytes = 128 << 20
@@ -91,28 +88,31 @@ func (e *Engine) recover(dir *wal.Dir, manifest *wal.Manifest) (wal.Tail, error)
 		return tail, err
 	}
 	defer cut.Release()
-	relations := map[string]map[string]*catalog.Relation{}
+	contents := map[string][]wal.Definition{}
 	for _, d := range cut.Definitions {
-		if d.Kind == databaseKind {
-			e.databases[d.Name], relations[d.Name] = newDatabase(d.Name, 0), map[string]*catalog.Relation{}
+		if d.Kind != databaseKind {
+			contents[d.Database] = append(contents[d.Database], d)
+			continue
 		}
-	}
-	for _, d := range cut.Definitions {
-		switch {
-		case d.Kind == databaseKind:
-		case d.Kind == relationKind && relations[d.Database] != nil:
-			relation, err := catalog.RestoreRelation(d.Name, d.Body, e.versions)
-			if err != nil {
-				return tail, fmt.Errorf("%s: cannot restore relation %q of database %q: %w", dir.ManifestPath(), d.Name, d.Database, err)
-			}
-			relations[d.Database][d.Name] = relation
-			e.relationIDs.Store(max(e.relationIDs.Load(), relation.ID))
-		default:
-			return tail, fmt.Errorf("%s: the %s %q needs a newer ankerd", dir.ManifestPath(), d.Kind, d.Name)
+		var stored storedDatabase
+		if err := wal.DecodeJSON(d.Body, &stored); err != nil {
+			return tail, fmt.Errorf("%s: cannot restore database %q: %w", dir.ManifestPath(), d.Name, err)
 		}
+		e.databases[d.Name] = newDatabase(stored.ID, d.Name, 0)
+		e.objectIDs.Store(max(e.objectIDs.Load(), stored.ID))
 	}
-	for name, db := range e.databases {
-		db.history.Publish(0, db.history.Latest().WithAll(relations[name]))
+	for name, definitions := range contents {
+		db := e.databases[name]
+		if db == nil {
+			return tail, fmt.Errorf("%s: the %s %q needs a newer ankerd", dir.ManifestPath(), definitions[0].Kind, definitions[0].Name)
+		}
+		restored, err := catalog.Restore(definitions, e.versions)
+		if err != nil {
+			return tail, fmt.Errorf("%s: database %q: %w", dir.ManifestPath(), name, err)
+		}
+		db.history.Publish(0, restored.Catalog)
+		db.orphans = restored.Orphans
+		e.objectIDs.Store(max(e.objectIDs.Load(), restored.LastID))
 	}
 	return tail, nil
 }
@@ -140,6 +140,7 @@ func (e *Engine) stopping() error {
 // closeStorage takes a last checkpoint, so that the next start has no log to replay.
 func (e *Engine) closeStorage() error {
 	s := e.storage
+	e.settleSequences()
 	if err := s.checkpoints.Run(func() error { return nil }); err != nil && s.dir.Failure() == nil {
 		e.config.Log.Warn().Err(err).Msg("no checkpoint at shutdown; the next start will replay the log")
 	}
@@ -207,10 +208,7 @@ func Check(files wal.FS) (report Report, err error) {
 	}
 	report = Report{Databases: len(e.databases), Checkpoint: manifest.Timestamp, LastCommit: tail.Timestamp, TornTail: tail.Torn}
 	for _, db := range e.databases {
-		for _, relation := range db.history.Latest().Relations() {
-			if relation.View != nil {
-				continue
-			}
+		for _, relation := range db.history.Latest().Tables() {
 			report.Tables, report.Rows = report.Tables+1, report.Rows+relation.Stored().Table.LiveRows()
 			if err := verify(relation.Stored().Table); err != nil {
 				return report, fmt.Errorf("table %q of database %q: %w", relation.Name, db.name, err)

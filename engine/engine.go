@@ -14,6 +14,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"ankerdb/catalog"
 	"ankerdb/index"
 	"ankerdb/metrics"
 	"ankerdb/mvcc"
@@ -27,8 +28,6 @@ const (
 	superuser = "postgres"
 	// viewsPerColumn lets a few long queries keep old views while short ones recycle another.
 	viewsPerColumn = 3
-	// firstRelationID is where PostgreSQL starts to number what users create.
-	firstRelationID = 16384
 )
 
 // DefaultKeyIndex is the kind of key index that runs unless Config names the other.
@@ -63,12 +62,12 @@ type Engine struct {
 	// storage is nil if all is in memory.
 	storage *storage
 
-	sharedDefinitions
-	relationIDs atomic.Uint32
-	processIDs  atomic.Int32
+	objectIDs  atomic.Uint32
+	processIDs atomic.Int32
 
 	mu        sync.Mutex
 	databases map[string]*database
+	sessions  map[int32]*Session
 
 	stop       chan struct{}
 	background sync.WaitGroup
@@ -95,11 +94,14 @@ func Open(config Config) (*Engine, error) {
 	}
 	if e.versions.Now() == 0 {
 		txn := e.versions.NewTxn(nil)
-		e.defineDatabase(txn, superuser)
+		e.defineDatabase(txn, superuser, firstDatabaseID)
 		if err := txn.Commit(); err != nil {
 			_ = e.Close() // the error at hand says more
 			return nil, err
 		}
+	}
+	for _, db := range e.databaseList() {
+		e.dropLeftovers(db)
 	}
 	e.watch()
 	e.every(e.versions.ReclaimPeriod(), e.versions.Reclaim)
@@ -118,14 +120,14 @@ func newEngine(config Config) (*Engine, error) {
 		return nil, err
 	}
 	config.CheckpointBytes = cmp.Or(config.CheckpointBytes, defaultCheckpointBytes)
-	e := &Engine{config: config, metrics: config.Metrics, backend: backend, databases: map[string]*database{}, stop: make(chan struct{})}
+	e := &Engine{config: config, metrics: config.Metrics, backend: backend, databases: map[string]*database{}, sessions: map[int32]*Session{}, stop: make(chan struct{})}
 	if e.metrics == nil {
 		e.metrics = metrics.New()
 	}
 	e.versions = mvcc.NewManager(mvcc.Options{Backend: backend, Metrics: e.metrics, Homogeneous: config.Homogeneous, KeyIndex: keyIndex})
 	// The other half of the mappings is for live columns, query memory and the runtime.
 	e.snapshots = snapshot.NewManager(e.versions, snapshot.Options{Metrics: e.metrics, ViewsPerColumn: viewsPerColumn, Mappings: vmem.MappingLimit() / 2})
-	e.relationIDs.Store(firstRelationID - 1)
+	e.objectIDs.Store(catalog.FirstID - 1)
 	return e, nil
 }
 

@@ -23,6 +23,13 @@ func (s *Session) Execute(st *Statement, params []types.Value) (Tag, error) {
 	if len(params) < len(st.Params) {
 		return Tag{}, sqlstate.Errorf(sqlstate.UndefinedParameter, "there is no parameter $%d", len(params)+1)
 	}
+	if execute, ok := st.tree.(*ast.Execute); ok {
+		inner, args, err := s.withArguments(execute)
+		if err != nil {
+			return Tag{}, err
+		}
+		st, params = inner, args
+	}
 	s.arm(s.settings.StatementTimeout)
 	if err := s.Interrupted(); err != nil {
 		return Tag{}, err
@@ -31,8 +38,14 @@ func (s *Session) Execute(st *Statement, params []types.Value) (Tag, error) {
 	if s.block == noBlock {
 		s.open(implicitBlock, s.defaultModes())
 	}
-	if command, handled, err := s.control(st.tree); handled {
-		return Tag{Command: command}, err
+	if s.showRunning(st); st.compiled == nil {
+		if fetch, ok := st.tree.(*ast.Fetch); ok {
+			s.leftTrace = true
+			return s.fetch(fetch)
+		}
+		if command, handled, err := s.control(st); handled {
+			return Tag{Command: command}, err
+		}
 	}
 	s.startStatement(st)
 	defer s.endStatement()
@@ -48,8 +61,8 @@ func (s *Session) Execute(st *Statement, params []types.Value) (Tag, error) {
 }
 
 // control runs the statements that touch no data, and so take no timestamp.
-func (s *Session) control(tree ast.Statement) (command string, handled bool, err error) {
-	switch tree := tree.(type) {
+func (s *Session) control(st *Statement) (command string, handled bool, err error) {
+	switch tree := st.tree.(type) {
 	case *ast.Begin:
 		if tree.Start {
 			return "START TRANSACTION", true, s.begin(tree)
@@ -72,11 +85,24 @@ func (s *Session) control(tree ast.Statement) (command string, handled bool, err
 		return "SHOW", true, s.runShow(tree)
 	case *ast.Discard:
 		return "DISCARD " + strings.ToUpper(tree.What), true, s.discard(tree)
+	case *ast.Savepoint:
+		command, err = s.savepoint(tree)
+		return command, true, err
+	case *ast.SetConstraints:
+		s.warnOutsideBlock("SET CONSTRAINTS")
+		return "SET CONSTRAINTS", true, s.setConstraints(tree)
+	case *ast.Lock:
+		return "LOCK TABLE", true, s.lockTables(tree)
+	case *ast.Prepare:
+		s.leftTrace = true
+		return "PREPARE", true, s.prepareNamed(tree, st.text)
 	case *ast.Deallocate:
-		if s.leftTrace = true; tree.Name == "" {
-			return "DEALLOCATE ALL", true, s.client.Deallocate("")
-		}
-		return "DEALLOCATE", true, s.client.Deallocate(tree.Name)
+		command, err = s.deallocate(tree.Name)
+		return command, true, err
+	case *ast.CloseCursor:
+		s.leftTrace = true
+		command, err = s.closeCursor(tree.Name)
+		return command, true, err
 	case *ast.Checkpoint:
 		return "CHECKPOINT", true, s.checkpoint()
 	case *ast.Backup:
@@ -92,6 +118,7 @@ func (s *Session) control(tree ast.Statement) (command string, handled bool, err
 
 func (s *Session) endStatement() {
 	s.txn.EndStatement()
+	s.seeSequences()
 	s.lastSeen = max(s.lastSeen, s.txn.Timestamp())
 	if s.txn.Isolation == mvcc.ReadCommitted {
 		s.releaseSnapshot()
@@ -101,7 +128,7 @@ func (s *Session) endStatement() {
 // attempt runs a statement at the transaction's timestamp.
 func (s *Session) attempt(st *Statement, params []types.Value) (Tag, error) {
 	// DDL may have committed since the client was told the statement's fields.
-	if c := s.catalog(); st.catalog != c {
+	if s.executing = s.catalog(); st.catalog != s.executing {
 		told := st.Fields
 		if err := s.Resolve(st); err != nil {
 			return Tag{}, err
@@ -111,11 +138,13 @@ func (s *Session) attempt(st *Statement, params []types.Value) (Tag, error) {
 		}
 	}
 	switch tree := st.tree.(type) {
-	case *ast.Select, *ast.Insert, *ast.Update, *ast.Delete:
+	case *ast.Select, *ast.Insert, *ast.Update, *ast.Delete, *ast.Merge:
 		rows, err := s.run(st.compiled, params, s.sendRow)
 		return Tag{commandOf(st.compiled), rows, true}, err
 	case *ast.Explain:
 		return Tag{Command: "EXPLAIN"}, s.explain(tree, st.compiled, params)
+	case *ast.Declare:
+		return Tag{Command: "DECLARE CURSOR"}, s.declare(tree, st, params)
 	case *ast.Copy:
 		s.leftTrace = true
 		rows, err := s.copy(tree, st.compiled, params)
@@ -124,7 +153,7 @@ func (s *Session) attempt(st *Statement, params []types.Value) (Tag, error) {
 	return s.define(st, params)
 }
 
-var writeCommands = [...]string{"INSERT 0", "UPDATE", "DELETE"}
+var writeCommands = [...]string{"INSERT 0", "UPDATE", "DELETE", "MERGE"}
 
 func commandOf(compiled *oltp.Statement) string {
 	if w := compiled.Query.Write; w != nil {
@@ -135,8 +164,8 @@ func commandOf(compiled *oltp.Statement) string {
 
 // run executes a plan and returns the number of rows that it selected or wrote.
 func (s *Session) run(compiled *oltp.Statement, params []types.Value, emit oltp.Emit) (int64, error) {
-	if w := compiled.Query.Write; w != nil {
-		if err := s.lockForWriting(strings.TrimSuffix(writeCommands[w.Kind], " 0"), w.Table.Name); err != nil {
+	if len(compiled.Locked) > 0 {
+		if err := s.lockForWriting(compiled.Writes(), compiled.Locked); err != nil {
 			return 0, err
 		}
 	}
@@ -146,12 +175,4 @@ func (s *Session) run(compiled *oltp.Statement, params []types.Value, emit oltp.
 	}
 	defer timer.Since(metrics.Now())
 	return s.executor.Run(compiled, params, emit)
-}
-
-// lockForWriting keeps DDL away from a table until the transaction ends.
-func (s *Session) lockForWriting(command, table string) error {
-	if err := s.requireWritable(command); err != nil {
-		return err
-	}
-	return s.lockName(table, mvcc.Shared)
 }

@@ -8,10 +8,20 @@ import (
 	"ankerdb/sql/ast"
 	"ankerdb/sql/explain"
 	"ankerdb/sql/plan"
+	"ankerdb/sqlstate"
 	"ankerdb/types"
 )
 
 func (s *Session) explain(statement *ast.Explain, compiled *oltp.Statement, params []types.Value) error {
+	if execute, ok := statement.Statement.(*ast.Execute); ok {
+		st, args, err := s.withArguments(execute)
+		if err != nil {
+			return err
+		}
+		if compiled, params = st.compiled, args; compiled == nil {
+			return sqlstate.Unsupported("EXPLAIN of a statement without a plan")
+		}
+	}
 	class := s.describeClass(compiled)
 	options := explain.Options{Costs: statement.Costs, Timing: statement.Timing}
 	start := time.Now()

@@ -2,8 +2,12 @@ package engine
 
 import (
 	"io"
+	"iter"
 	"strconv"
+	"strings"
+	"sync"
 
+	"ankerdb/catalog"
 	"ankerdb/cores"
 	"ankerdb/engine/setting"
 	"ankerdb/mvcc"
@@ -23,8 +27,11 @@ type Client interface {
 	CopyIn(columns int) (io.Reader, error)
 	// CopyOut starts a COPY TO. Each Write is one row.
 	CopyOut(columns int) (io.WriteCloser, error)
-	// Deallocate drops a prepared statement, or all of them if name is empty.
-	Deallocate(name string) error
+	// Statements returns the prepared statements that have a name, whether SQL or the protocol made them.
+	Statements() iter.Seq2[string, *Statement]
+	// Statement returns one of them, or nil, and SetStatement adds one, or drops it if st is nil.
+	Statement(name string) *Statement
+	SetStatement(name string, st *Statement)
 }
 
 // Tag is a statement's command tag.
@@ -55,7 +62,16 @@ type Session struct {
 	executor  *oltp.Executor
 	cache     statementCache
 	interrupter
-	definitionState
+	builtin.Random
+	catalogState
+	// sequences holds what currval and lastval need.
+	sequences sequenceMemory
+	doing     doing
+	advisory  advisoryLocks
+	// functionMu guards what functions may touch from several workers: settings, advisory locks and sequences.
+	functionMu      sync.Mutex
+	openCursors     map[string]*cursor
+	declaredCursors uint64
 
 	txn *mvcc.Txn
 	transactionState
@@ -63,6 +79,8 @@ type Session struct {
 	transactions uint64
 	// severalStatements is set while a simple query of more than one statement runs.
 	severalStatements bool
+	// quiet is set where nobody is there to read notices.
+	quiet bool
 	// leftTrace is set once the work since the last Sync could not be repeated unnoticed.
 	leftTrace bool
 	// lastSeen is the newest timestamp at which the session has read or committed.
@@ -84,28 +102,66 @@ func (e *Engine) Connect(user, databaseName string, options map[string]string, c
 	if err != nil {
 		return nil, err
 	}
-	s := &Session{engine: e, database: db, user: user, processID: e.processIDs.Add(1), client: client, sendRow: client.Row, settings: settings}
-	s.env = builtin.Env{Zone: settings.Zone, Session: s}
+	s := e.newSession(db, user, settings, client)
+	e.register(s)
+	return s, nil
+}
+
+func (e *Engine) newSession(db *database, user string, settings *setting.Values, client Client) *Session {
+	s := &Session{engine: e, database: db, user: user, processID: e.processIDs.Add(1), client: client, settings: settings}
+	s.env, s.temporarySchema = builtin.Env{Zone: settings.Zone, Session: s}, catalog.TemporaryPrefix+strconv.Itoa(int(s.processID))
 	s.txn = e.versions.NewTxn(s)
+	if client != nil {
+		s.sendRow = client.Row
+	}
 	if scheduled, ok := client.(interface{ Task() *cores.Task }); ok {
 		s.txn.Task = scheduled.Task()
 	}
 	s.task = s.txn.Task
 	s.txn.See(db.created)
 	s.executor = oltp.NewExecutor(s.txn, &s.env, s)
-	return s, nil
+	s.executing = s.catalog()
+	return s
 }
 
 // Close rolls back any open transaction and ends the session.
 func (s *Session) Close() {
-	if s.block == implicitBlock || s.block == explicitBlock {
-		s.rollback(s.engine.metrics.Aborts.Rollback)
+	s.engine.unregister(s)
+	if s.block != noBlock {
+		s.abandon(s.engine.metrics.Aborts.Rollback)
 	}
+	s.unlockAllAdvisory()
+	s.quiet = true
+	s.dropSchemaOnItsOwn(s.temporarySchema)
 	s.engine.leave(s.database)
 }
 
 // Settings returns the session's settings.
 func (s *Session) Settings() *setting.Values { return s.settings }
+
+// Input reads the text of a parameter.
+func (s *Session) Input(t types.Type, text string) (types.Value, error) {
+	if t.ID <= types.Char {
+		return types.Parse(t, text, s.settings.Zone)
+	}
+	env := s.planningEnv()
+	return builtin.Input(&env, t, text)
+}
+
+// TypeOf returns the type that has an OID.
+func (s *Session) TypeOf(oid uint32) (types.Type, bool) {
+	if oid < catalog.FirstID {
+		return types.FromOID(oid)
+	}
+	for _, e := range s.catalog().Enums() {
+		if e.ID == oid {
+			return e.Type, true
+		} else if e.ArrayID == oid {
+			return types.ArrayOf(e.Type), true
+		}
+	}
+	return types.Type{}, false
+}
 
 // ProcessID returns the number by which clients know the session.
 func (s *Session) ProcessID() int32 { return s.processID }
@@ -120,7 +176,7 @@ func (s *Session) Database() string { return s.database.name }
 func (s *Session) AwaitDurable() error { return s.txn.AwaitDurable() }
 
 func (s *Session) notify(severity string, notice *sqlstate.Error) {
-	if s.settings.Allows(severity) {
+	if !s.quiet && s.settings.Allows(severity) {
 		s.client.Notice(severity, notice)
 	}
 }
@@ -128,7 +184,7 @@ func (s *Session) notify(severity string, notice *sqlstate.Error) {
 // skipping reports the error that IF EXISTS or IF NOT EXISTS has turned into a notice.
 func (s *Session) skipping(err *sqlstate.Error) {
 	code := sqlstate.SuccessfulCompletion
-	if err.Code == sqlstate.DuplicateTable {
+	if strings.Contains(err.Message, "already exists") {
 		code = err.Code
 	}
 	s.notify("NOTICE", sqlstate.Errorf(code, "%s, skipping", err.Message))

@@ -45,6 +45,8 @@ func (s *Session) show(name string) (canonical, value string, err error) {
 
 // Setting implements builtin.Session.
 func (s *Session) Setting(name string) (string, error) {
+	s.functionMu.Lock()
+	defer s.functionMu.Unlock()
 	_, value, err := s.show(name)
 	return value, err
 }
@@ -99,6 +101,7 @@ func (s *Session) runSet(statement *ast.Set) error {
 	if statement.Local {
 		s.warnOutsideBlock("SET LOCAL")
 	}
+	defer s.showApplication()
 	name := strings.ToLower(statement.Name)
 	_, isMode := s.modes.show(name)
 	switch {
@@ -159,15 +162,27 @@ func (s *Session) setTransaction(statement *ast.SetTransaction) error {
 }
 
 func (s *Session) discard(statement *ast.Discard) error {
-	if statement.What == "all" || statement.What == "plans" {
+	all := statement.What == "all"
+	if all {
+		if err := s.requireNoBlock("DISCARD ALL"); err != nil {
+			return err
+		}
+		s.settings.ResetAll()
+		s.showApplication()
+		s.unlockAllAdvisory()
+		s.openCursors = nil
+		if _, err := s.deallocate(""); err != nil {
+			return err
+		}
+	}
+	if all || statement.What == "plans" {
 		s.cache = statementCache{}
 	}
-	if statement.What != "all" {
-		return nil
+	if all || statement.What == "sequences" {
+		s.sequences.current, s.sequences.last = nil, 0
 	}
-	if err := s.requireNoBlock("DISCARD ALL"); err != nil {
-		return err
+	if (all || statement.What == "temp") && s.catalog().HasSchema(s.temporarySchema) {
+		return s.ownStatement(func() error { return s.dropSchemaQuietly(s.temporarySchema) })
 	}
-	s.settings.ResetAll()
-	return s.client.Deallocate("")
+	return nil
 }

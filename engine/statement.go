@@ -8,6 +8,7 @@ import (
 	"ankerdb/oltp"
 	"ankerdb/sql/ast"
 	"ankerdb/sql/bind"
+	"ankerdb/sql/builtin"
 	"ankerdb/sql/optimize"
 	"ankerdb/sql/plan"
 	"ankerdb/sqlstate"
@@ -21,8 +22,13 @@ type Statement struct {
 	ReturnsRows bool
 
 	tree ast.Statement
+	// text is the query that the statement came in.
+	text *string
 	// prepared statements have told the client their fields, which must then stay as they are.
 	prepared bool
+	// fromSQL and created describe one that has a name.
+	fromSQL bool
+	created int64
 	// catalog is the one that the statement was resolved against, or nil.
 	catalog  *catalog.Catalog
 	compiled *oltp.Statement
@@ -39,14 +45,16 @@ type Call struct {
 // query returns the part of a statement that has a plan, or nil.
 func (st *Statement) query() ast.Statement {
 	switch tree := st.tree.(type) {
-	case *ast.Select, *ast.Insert, *ast.Update, *ast.Delete:
+	case *ast.Select, *ast.Insert, *ast.Update, *ast.Delete, *ast.Merge:
 		return tree
 	case *ast.Explain:
-		return tree.Statement
-	case *ast.Copy:
-		if tree.Query != nil {
-			return tree.Query
+		if _, isExecute := tree.Statement.(*ast.Execute); !isExecute {
+			return tree.Statement
 		}
+	case *ast.Declare:
+		return tree.Query
+	case *ast.Copy:
+		return tree.Query
 	case *ast.CreateTable:
 		if tree.As != nil {
 			return tree.As
@@ -56,9 +64,11 @@ func (st *Statement) query() ast.Statement {
 }
 
 func (st *Statement) endsTransaction() bool {
-	switch st.tree.(type) {
+	switch tree := st.tree.(type) {
 	case *ast.Commit, *ast.Rollback:
 		return true
+	case *ast.Savepoint:
+		return tree.Rollback
 	}
 	return false
 }
@@ -88,7 +98,7 @@ func (s *Session) Resolve(st *Statement) error {
 	if err != nil {
 		return err
 	}
-	if st.prepared && !sameFields(st.Fields, next.Fields) {
+	if next.prepared && !sameFields(st.Fields, next.Fields) {
 		return sqlstate.Errorf(sqlstate.FeatureNotSupported, "cached plan must not change result type")
 	}
 	*st = next
@@ -101,7 +111,7 @@ func sameFields(a, b []plan.Field) bool {
 
 // planned returns the statement as resolved against a catalog. Its parameters keep the types that they have.
 func (s *Session) planned(st *Statement, c *catalog.Catalog) (next Statement, err error) {
-	next = Statement{Params: st.Params, tree: st.tree, prepared: st.prepared, catalog: c}
+	next = Statement{Params: st.Params, tree: st.tree, text: st.text, prepared: st.prepared, fromSQL: st.fromSQL, created: st.created, catalog: c}
 	if query := st.query(); query != nil {
 		if next.compiled, err = s.compile(query, c, st.Params); err != nil {
 			return next, err
@@ -110,7 +120,7 @@ func (s *Session) planned(st *Statement, c *catalog.Catalog) (next Statement, er
 		if next.Params = q.Params; query == st.tree {
 			next.Fields, next.ReturnsRows = q.Fields, q.Write == nil || len(q.Fields) > 0
 		}
-		if next.compiled.ScansTables() {
+		if !next.compiled.IsPoint() {
 			for _, scan := range next.compiled.Scans {
 				next.plannedRows = append(next.plannedRows, scan.Table.Data.Rows())
 			}
@@ -124,6 +134,17 @@ func (s *Session) planned(st *Statement, c *catalog.Catalog) (next Statement, er
 	case *ast.Show:
 		next.ReturnsRows = true
 		next.Fields, err = s.showFields(tree)
+	case *ast.Fetch:
+		// What these two return depends on more than the catalog, so they are resolved each time.
+		next.catalog, next.prepared = nil, false
+		if fields, exists := s.CursorFields(tree.Cursor); exists && !tree.Move {
+			next.Fields, next.ReturnsRows = fields, true
+		}
+	case *ast.Execute:
+		next.catalog, next.prepared = nil, false
+		if inner, missing := s.executed(tree); missing == nil {
+			next.Fields, next.ReturnsRows = inner.Fields, inner.ReturnsRows
+		}
 	}
 	return next, err
 }
@@ -134,14 +155,20 @@ func (s *Session) compile(query ast.Statement, c *catalog.Catalog, params []type
 	if err != nil {
 		return nil, err
 	}
+	env := s.planningEnv()
+	if err := optimize.Query(q, &env); err != nil {
+		return nil, err
+	}
+	return oltp.Compile(q, c)
+}
+
+// planningEnv is for functions that are called between statements.
+func (s *Session) planningEnv() builtin.Env {
 	env := s.env
-	env.Zone = s.settings.Zone
+	env.Zone, s.executing = s.settings.Zone, s.catalog()
 	if s.block == noBlock {
 		env.StatementStart = now()
 		env.TransactionStart = env.StatementStart
 	}
-	if err := optimize.Query(q, &env); err != nil {
-		return nil, err
-	}
-	return oltp.Compile(q), nil
+	return env
 }

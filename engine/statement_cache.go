@@ -56,15 +56,15 @@ func (s *Session) Split(sql string) ([]Call, error) {
 			c.calls = append(c.calls, call)
 			return c.calls, nil
 		}
-		sql = strings.Clone(sql)
-		trees, err := s.parse(sql)
+		text := strings.Clone(sql)
+		trees, err := s.parse(text)
 		if err != nil {
 			return nil, err
 		}
 		for _, tree := range trees {
-			statements = append(statements, &Statement{tree: tree})
+			statements = append(statements, &Statement{tree: tree, text: &text})
 		}
-		remember(&c.byText, sql, statements)
+		remember(&c.byText, text, statements)
 	}
 	clear(c.calls[:cap(c.calls)])
 	for _, st := range statements {
@@ -99,7 +99,7 @@ func (s *Session) callByShape(sql string) (Call, bool) {
 	}
 	c.params = c.params[:0]
 	for i, literal := range c.literals {
-		v, err := types.Parse(st.Params[i], literal.Text, s.settings.Zone)
+		v, err := s.Input(st.Params[i], literal.Text)
 		if err != nil {
 			return Call{}, false
 		}
@@ -110,7 +110,7 @@ func (s *Session) callByShape(sql string) (Call, bool) {
 
 // prepareShape plans a shape. Only point statements qualify, since the best plan of any other depends on its literals.
 func (s *Session) prepareShape(shape string) *Statement {
-	st := &Statement{}
+	st := &Statement{text: &shape}
 	for _, literal := range s.cache.literals {
 		st.Params = append(st.Params, types.Of(literal.Type))
 	}
@@ -127,7 +127,7 @@ func (s *Session) Prepare(sql string, params []types.Type) (*Statement, error) {
 	c := &s.cache
 	c.key = binary.AppendUvarint(c.key[:0], uint64(len(params)))
 	for _, t := range params {
-		c.key = append(c.key, byte(t.ID))
+		c.key = binary.LittleEndian.AppendUint32(c.key, t.OID())
 	}
 	c.key = append(c.key, sql...)
 	if st := c.prepared[string(c.key)]; st != nil && st.catalog == s.catalog() {
@@ -137,14 +137,15 @@ func (s *Session) Prepare(sql string, params []types.Type) (*Statement, error) {
 	if cap(c.key) > 2*longestCachedSQL {
 		c.key = nil
 	}
-	trees, err := s.parse(key[len(key)-len(sql):])
+	text := key[len(key)-len(sql):]
+	trees, err := s.parse(text)
 	if err != nil || len(trees) == 0 {
 		return nil, err
 	}
 	if len(trees) > 1 {
 		return nil, sqlstate.Errorf(sqlstate.SyntaxError, "cannot insert multiple commands into a prepared statement")
 	}
-	st := &Statement{tree: trees[0], Params: append([]types.Type(nil), params...)}
+	st := &Statement{tree: trees[0], text: &text, created: now(), Params: append([]types.Type(nil), params...)}
 	if err := s.Resolve(st); err != nil {
 		return nil, err
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
+	"ankerdb/catalog"
 	"ankerdb/mvcc"
 	"ankerdb/oltp"
 	"ankerdb/sql/ast"
@@ -18,14 +19,16 @@ const (
 	noBlock       blockState = iota
 	implicitBlock            // ends at Sync
 	explicitBlock            // begun by BEGIN
-	failedBlock              // already rolled back, and waiting to be told so
+	failedBlock              // already rolled back, wholly or to its last savepoint, and waiting to be told so
 )
 
 // transactionState is the part of a session that ends with each transaction.
 type transactionState struct {
 	block blockState
 	modes modes
-	ddl   pendingDDL
+	// changes holds the definitions that nobody else sees yet.
+	changes    catalog.Changes
+	savepoints []savepoint
 }
 
 type modes struct {
@@ -44,6 +47,7 @@ func (s *Session) defaultModes() modes {
 
 func (s *Session) open(block blockState, m modes) {
 	s.block, s.env.TransactionStart = block, s.env.StatementStart
+	s.doing.transactionStart.Store(s.env.StatementStart)
 	s.applyModes(m)
 }
 
@@ -68,15 +72,20 @@ func (s *Session) Sync() error {
 		}
 	}
 	s.leftTrace = s.block != noBlock
+	s.showBlock()
 	return nil
 }
 
 // Fail rolls the transaction back after an error. An explicit one stays failed until the client ends it.
 func (s *Session) Fail(err error) {
-	switch s.block {
-	case implicitBlock:
+	defer s.showBlock()
+	switch {
+	case s.block == implicitBlock:
 		s.rollback(s.abortCounter(err))
-	case explicitBlock:
+	case s.block == explicitBlock && s.savepoints != nil:
+		s.returnTo(len(s.savepoints) - 1)
+		s.block = failedBlock
+	case s.block == explicitBlock:
 		m := s.modes
 		s.rollback(s.abortCounter(err))
 		s.block, s.modes = failedBlock, m
@@ -103,11 +112,11 @@ func (s *Session) abortCounter(err error) prometheus.Counter {
 }
 
 func (s *Session) commit() error {
-	definitions := s.catalog()
-	if err := s.logDefinitions(); err != nil {
+	if err := s.prepareCommit(); err != nil {
 		s.rollback(s.abortCounter(err))
 		return err
 	}
+	definitions := s.catalog()
 	s.txn.Asynchronous = !s.settings.SynchronousCommit
 	err := s.txn.Commit()
 	if err != nil {
@@ -120,6 +129,30 @@ func (s *Session) commit() error {
 	return err
 }
 
+// prepareCommit does what the transaction has left for its end.
+func (s *Session) prepareCommit() error {
+	if s.executor.HasDeferred() {
+		if err := s.setConstraints(&ast.SetConstraints{}); err != nil {
+			return err
+		}
+	}
+	if s.hasCommitActions {
+		if err := s.runCommitActions(); err != nil {
+			return err
+		}
+	}
+	return s.logDefinitions()
+}
+
+// abandon ends a transaction, whether or not it has failed.
+func (s *Session) abandon(cause prometheus.Counter) {
+	if s.block == failedBlock && s.savepoints == nil {
+		s.finish(false)
+	} else {
+		s.rollback(cause)
+	}
+}
+
 func (s *Session) rollback(cause prometheus.Counter) {
 	s.txn.Abort()
 	cause.Inc()
@@ -130,7 +163,9 @@ func (s *Session) finish(committed bool) {
 	s.releaseSnapshot()
 	s.settings.EndTransaction(committed)
 	s.lastSeen = max(s.lastSeen, s.txn.Timestamp())
-	s.transactionState = transactionState{}
+	s.restoreChanges(nil)
+	s.transactionState, s.executor.Deferral = transactionState{}, oltp.Deferral{}
+	s.endCursors(committed)
 	s.transactions++
 }
 
@@ -141,16 +176,23 @@ func inFailedTransaction() error {
 func (s *Session) inBlock() bool { return s.block == explicitBlock || s.severalStatements }
 
 func (s *Session) requireNoBlock(command string) error {
-	if s.inBlock() || s.txn.HasWritten() || s.ddl.changes != nil {
+	if s.inBlock() || s.txn.HasWritten() || s.changes != nil {
 		return sqlstate.Errorf(sqlstate.ActiveSQLTransaction, "%s cannot run inside a transaction block", command)
 	}
 	s.leftTrace = true
 	return nil
 }
 
-func (s *Session) warnOutsideBlock(command string) {
+func (s *Session) requireBlock(command string) error {
 	if !s.inBlock() {
-		s.notify("WARNING", sqlstate.Errorf(sqlstate.NoActiveSQLTransaction, "%s can only be used in transaction blocks", command))
+		return sqlstate.Errorf(sqlstate.NoActiveSQLTransaction, "%s can only be used in transaction blocks", command)
+	}
+	return nil
+}
+
+func (s *Session) warnOutsideBlock(command string) {
+	if err := s.requireBlock(command); err != nil {
+		s.notify("WARNING", sqlstate.From(err))
 	}
 }
 
@@ -182,13 +224,10 @@ func (s *Session) end(commit, chain bool) (command string, err error) {
 		s.notify("WARNING", sqlstate.Errorf(sqlstate.NoActiveSQLTransaction, "there is no transaction in progress"))
 	}
 	m := s.modes
-	switch {
-	case s.block == failedBlock:
-		s.finish(false)
-	case commit:
+	if command == "COMMIT" {
 		err = s.commit()
-	default:
-		s.rollback(s.engine.metrics.Aborts.Rollback)
+	} else {
+		s.abandon(s.engine.metrics.Aborts.Rollback)
 	}
 	if chain && err == nil {
 		s.open(explicitBlock, m)

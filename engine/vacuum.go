@@ -2,28 +2,27 @@ package engine
 
 import (
 	"runtime/debug"
-	"slices"
 
 	"ankerdb/catalog"
 	"ankerdb/column"
 	"ankerdb/mvcc"
 	"ankerdb/sql/ast"
-	"ankerdb/types"
 )
 
-func (s *Session) tablesNamed(names []string) ([]*catalog.Relation, error) {
-	relations := s.catalog().Relations()
-	if len(names) > 0 {
-		relations = nil
+func (s *Session) tablesNamed(names []ast.Name) (tables []*catalog.Relation, err error) {
+	if len(names) == 0 {
+		return s.catalog().Tables(), nil
 	}
 	for _, name := range names {
-		relation := s.catalog().Relation(name)
-		if relation == nil {
-			return nil, noSuchRelation("relation", name)
+		relation, err := s.relationNamed(name, "")
+		if err != nil {
+			return nil, err
 		}
-		relations = append(relations, relation)
+		if relation.IsTable() {
+			tables = append(tables, relation)
+		}
 	}
-	return slices.DeleteFunc(relations, func(r *catalog.Relation) bool { return r.View != nil }), nil
+	return tables, nil
 }
 
 func (s *Session) analyze(statement *ast.Vacuum) error {
@@ -67,23 +66,12 @@ func (s *Session) compact(table *catalog.Relation) error {
 	old := table.Stored().Table
 	var slots int
 	old.Inspect(func(store *column.Store) { slots = store.Rows() })
-	if slots <= column.SmallRows || 2*old.LiveRows() > int64(slots) || !s.txn.TryLockName(nameHash(s.database.name, table.Name), mvcc.Exclusive) {
+	if slots <= column.SmallRows || 2*old.LiveRows() > int64(slots) || !s.txn.TryLockName(objectLock(table.ID), mvcc.Exclusive) {
 		return nil
 	}
 	s.txn.StartStatement()
-	if s.database.history.Latest().Relation(table.Name) != table || !s.txn.IsCurrent(old) {
+	if s.database.history.Latest().ByID(table.ID) != table || !s.txn.IsCurrent(old) {
 		return nil
 	}
-	ordinals, values := make([]int, len(table.Columns)), make([]types.Value, len(table.Columns))
-	for i := range ordinals {
-		ordinals[i] = i
-	}
-	return s.replaceStorage(table, func(fresh *catalog.Relation) error {
-		return s.eachVisibleRow(old, ordinals, func(*column.Morsel) bool { return true }, func(m *column.Morsel, row int) error {
-			for i, c := range table.Columns {
-				values[i] = m.Columns[i].Value(c.Type, row)
-			}
-			return s.txn.Insert(fresh.Stored().Table, nil, values)
-		})
-	})
+	return s.rewrite(table, table.Clone(), copyRow)
 }

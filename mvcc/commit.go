@@ -9,6 +9,7 @@ import (
 	"ankerdb/column"
 	"ankerdb/metrics"
 	"ankerdb/types"
+	"ankerdb/wal"
 )
 
 // Commit makes the transaction's writes durable and visible, all at once, and ends it. On an error it has
@@ -25,6 +26,13 @@ func (txn *Txn) Commit() error {
 	}
 	txn.end()
 	return txn.AwaitDurable()
+}
+
+// DefineNow commits definitions on their own. It does not wait for the log: whoever shows their effect must See the commit.
+func (m *Manager) DefineNow(definitions ...wal.Definition) (Timestamp, error) {
+	txn := &Txn{manager: m, schema: schemaChanges{definitions: definitions}}
+	err := txn.commitWrites()
+	return txn.at, err
 }
 
 func (txn *Txn) commitWrites() error {

@@ -50,6 +50,18 @@ func (m *Manager) define(definition wal.Definition) {
 	}
 }
 
+// DefinitionsOf lists what is stored for a database.
+func (m *Manager) DefinitionsOf(database string) (keys []wal.DefinitionKey) {
+	m.commitMu.Lock()
+	defer m.commitMu.Unlock()
+	for key := range m.definitions {
+		if key.Database == database {
+			keys = append(keys, key)
+		}
+	}
+	return keys
+}
+
 // ID returns the number by which files know the table.
 func (t *Table) ID() uint64 { return t.id }
 

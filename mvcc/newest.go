@@ -64,14 +64,16 @@ func (txn *Txn) catchUp() error {
 	return nil
 }
 
-// Rely is Claim for a row whose existence alone matters. It waits for the row's writer but keeps no lock.
-func (txn *Txn) Rely(t *Table, id RowID) (bool, error) {
+// Rely is Claim for a row whose existence alone matters. It keeps no lock, and waits for the row's writer only if asked to.
+func (txn *Txn) Rely(t *Table, id RowID, wait bool) (bool, error) {
 	w := txn.writesTo(t)
 	if id >= firstStaged {
 		return true, nil
 	}
-	if err := txn.await(t.id, uint64(id)); err != nil {
-		return false, err
+	if wait {
+		if err := txn.await(t.id, uint64(id)); err != nil {
+			return false, err
+		}
 	}
 	t.latch.RLock()
 	exists, changed := t.keeps(w, uint32(id)), t.changedSince(int(id), nil, t.moment(txn.at))

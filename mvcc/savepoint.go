@@ -29,16 +29,25 @@ func (txn *Txn) RollbackTo(s Savepoint) {
 	txn.undo, txn.schema = slices.Delete(txn.undo, s.undo, len(txn.undo)), s.schema
 }
 
+// Tentatively runs work that may ask for a restart after it has changed something, and then takes that back.
+func (txn *Txn) Tentatively(work func() error) error {
+	if !txn.saving {
+		defer txn.ReleaseSavepoints()
+	}
+	start := txn.Savepoint()
+	err := work()
+	if errors.Is(err, ErrRestart) {
+		txn.RollbackTo(start)
+	}
+	return err
+}
+
 // ReleaseSavepoints says that none will be gone back to.
 func (txn *Txn) ReleaseSavepoints() { txn.saving, txn.undo = false, nil }
 
 // Frozen runs work whose Lookup, Scan and Walk see the tables as they are now, whatever it writes to them.
 // That is how the parts of one statement are kept from seeing each other. If it asks for a restart, its writes are undone.
 func (txn *Txn) Frozen(tables []*Table, work func() error) error {
-	if !txn.saving {
-		defer txn.ReleaseSavepoints()
-	}
-	start := txn.Savepoint()
 	txn.frozen = map[*Table]*tableWrites{}
 	defer func() {
 		for _, w := range txn.frozen {
@@ -55,11 +64,7 @@ func (txn *Txn) Frozen(tables []*Table, work func() error) error {
 			}
 		}
 	}
-	err := work()
-	if errors.Is(err, ErrRestart) {
-		txn.RollbackTo(start)
-	}
-	return err
+	return txn.Tentatively(work)
 }
 
 func (txn *Txn) freeze(t *Table) error {

@@ -47,6 +47,27 @@ func (x *Executor) runChain(emit Emit) error {
 	return nil
 }
 
+// runChainOnRange runs a chain over the rows of an ordered index. It reports false, having emitted nothing, if a scan is needed.
+func (x *Executor) runChainOnRange(scan *plan.Scan, emit Emit) (bool, error) {
+	if served, err := x.walkRange(scan, x.eval.Params); !served || err != nil {
+		return false, err
+	}
+	if err := x.startChain(); err != nil {
+		return true, err
+	}
+	for i, width := 0, len(scan.Columns); i < x.walk.rows; i++ {
+		x.show(scan.Columns, x.walk.values[i*width:])
+		row, err := x.climb()
+		if row != nil {
+			err = emit(row)
+		}
+		if err != nil {
+			return true, err
+		}
+	}
+	return true, nil
+}
+
 func (x *Executor) startChain() (err error) {
 	x.skip, x.keep = 0, math.MaxInt64
 	if x.Actuals != nil {
@@ -112,6 +133,12 @@ func (x *Executor) climb() ([]types.Value, error) {
 		case *plan.Filter:
 			if passes, err := x.eval.Passes(n.Predicates); !passes {
 				return nil, err
+			}
+		case *plan.Lock:
+			for i := range n.Targets {
+				if keep, err := x.LockRow(&n.Targets[i], x.eval.Row[n.Targets[i].RowID].Word); !keep || err != nil {
+					return nil, err
+				}
 			}
 		case *plan.Limit:
 			if x.skip > 0 {

@@ -2,9 +2,9 @@ package oltp
 
 import (
 	"slices"
-	"strings"
 
 	"ankerdb/column"
+	"ankerdb/mvcc"
 	"ankerdb/sql/plan"
 	"ankerdb/types"
 )
@@ -32,37 +32,66 @@ func (x *Executor) lookUp(scan *plan.Scan, eval *plan.Evaluator, visit Emit) (er
 	return nil
 }
 
-// Fetch returns the rows of a scan with a Lookup as a source for the vectorized executor.
-func (x *Executor) Fetch(scan *plan.Scan, params []types.Value) (column.Source, error) {
-	source := &column.RowSource{}
-	for _, id := range scan.Columns {
-		source.Types = append(source.Types, x.statement.Query.Columns[id].Type)
+// Fetch returns the rows of a scan as a source for the vectorized executor, or nil if they have to come from the table's columns.
+func (x *Executor) Fetch(scan *plan.Scan, params []types.Value) (*column.RowSource, error) {
+	if returned, ok := scan.Table.Data.(plan.Returned); ok {
+		rows := x.ahead[returned.Index]
+		source := x.NewSource(scan)
+		for i := range rows.Rows {
+			source.Values, source.Rows = pick(source.Values, rows.Values[i*len(rows.Types):], scan.Ordinals), source.Rows+1
+		}
+		return source, nil
 	}
+	if scan.Range != nil {
+		if served, err := x.walkRange(scan, params); !served || err != nil {
+			return nil, err
+		}
+		source := x.NewSource(scan)
+		source.Values, source.Rows = slices.Clone(x.walk.values), x.walk.rows
+		return source, nil
+	}
+	if scan.Lookup == nil {
+		return nil, nil
+	}
+	source := x.NewSource(scan)
 	return source, x.lookUp(scan, &plan.Evaluator{Env: x.eval.Env, Params: params}, func(values []types.Value) error {
 		source.Values, source.Rows = append(source.Values, values...), source.Rows+1
 		return nil
 	})
 }
 
-// LockScan takes the precision lock of a scan without a Lookup, if the transaction needs one.
+// NewSource returns an empty source with a scan's columns.
+func (x *Executor) NewSource(scan *plan.Scan) *column.RowSource {
+	source := &column.RowSource{Types: make([]types.Type, len(scan.Columns))}
+	for i, id := range scan.Columns {
+		source.Types[i] = x.statement.Query.Columns[id].Type
+	}
+	return source
+}
+
+// LockScan takes the precision lock of a scan of a whole table, if the transaction needs one.
 func (x *Executor) LockScan(scan *plan.Scan, params []types.Value) {
+	if predicate := x.predicateOf(scan, params); predicate != nil {
+		x.txn.RecordScan(scan.Table.Stored().Table, scan.Ordinals, predicate)
+	}
+}
+
+// predicateOf returns a scan's filters as a precision lock, or nil if the transaction needs none.
+func (x *Executor) predicateOf(scan *plan.Scan, params []types.Value) mvcc.Predicate {
 	if !x.txn.RecordsReads() {
-		return
+		return nil
 	}
 	// The lock outlives the statement, and with it the client's buffers and the session's settings.
 	env := *x.eval.Env
-	eval := plan.Evaluator{Env: &env, Params: slices.Clone(params)}
-	for i := range eval.Params {
-		eval.Params[i].Bytes = strings.Clone(params[i].Bytes)
-	}
+	eval := plan.Evaluator{Env: &env, Params: kept(params)}
 	filters := slices.DeleteFunc(slices.Clone(scan.Filters), (*plan.Expr).IsVolatile)
 	columns := len(x.statement.Query.Columns)
-	x.txn.RecordScan(scan.Table.Stored().Table, scan.Ordinals, func(values []types.Value) bool {
+	return func(values []types.Value) bool {
 		eval.Row = resized(eval.Row, columns)
 		for i, id := range scan.Columns {
 			eval.Row[id] = values[i]
 		}
 		passes, err := eval.Passes(filters)
 		return passes || err != nil
-	})
+	}
 }

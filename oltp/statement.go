@@ -8,6 +8,9 @@ package oltp
 import (
 	"slices"
 
+	"ankerdb/catalog"
+	"ankerdb/mvcc"
+	"ankerdb/sql/builtin"
 	"ankerdb/sql/plan"
 )
 
@@ -16,57 +19,102 @@ type Statement struct {
 	Query *plan.Query
 	// Scans lists the plan's scans, those of its subplans too.
 	Scans []*plan.Scan
+	// Locked lists the tables that the statement may write, lock rows of or check keys in. The caller keeps DDL from them.
+	Locked []*catalog.Relation
+	// Sequential marks a plan with effects, such as nextval's, that must happen in the order of the rows.
+	Sequential bool
+	// Nested marks a plan that runs parts of itself as coroutines.
+	Nested bool
 
-	root []plan.ColumnID
+	before []*Statement
+	root   []plan.ColumnID
 	// leaf and steps are the plan from the bottom up if it is a straight chain. Otherwise leaf is nil.
 	leaf  plan.Node
 	steps []plan.Node
-	// everyOrdinal counts through the written table's columns.
-	everyOrdinal []int
-	// keyed[i] tells whether Write.Ordinals[i] is part of a key.
-	keyed []bool
+	// orders describes the index of each scan with a Range.
+	orders                 map[*plan.Scan]*mvcc.Order
+	scansTables, locksRows bool
+
+	target *target
+	// returnedOrdinals lists the written columns that RETURNING uses.
+	returnedOrdinals []int
 	// readsTarget tells whether the statement scans the table that it writes.
-	readsTarget bool
+	readsTarget, simpleUpdate bool
 }
 
 // Compile prepares an optimized plan.
-func Compile(q *plan.Query) *Statement {
+func Compile(q *plan.Query, c *catalog.Catalog) (*Statement, error) {
+	ts := &targets{catalog: c}
+	s := compile(q, ts)
+	for _, before := range q.Before {
+		s.before = append(s.before, compile(before, ts))
+	}
+	s.Locked = ts.relations()
+	return s, ts.err
+}
+
+func compile(q *plan.Query, ts *targets) *Statement {
 	s := &Statement{Query: q, root: q.RootColumns()}
-	visited := map[*plan.Shared]bool{}
-	s.collectScans(q.Root, visited)
+	roots := []plan.Node{q.Root}
 	for _, computed := range q.Computed {
-		s.collectScans(computed.Root, visited)
+		roots = append(roots, computed.Root)
+	}
+	for _, shared := range q.SharedPlans() {
+		roots = append(roots, shared.Root)
+	}
+	for _, root := range roots {
+		plan.Walk(root, func(node plan.Node) { s.survey(node, ts) })
 	}
 	if len(q.Computed) == 0 {
 		s.findChain()
 	}
-	if w := q.Write; w != nil {
-		for ordinal := range w.Table.Columns {
-			s.everyOrdinal = append(s.everyOrdinal, ordinal)
-		}
-		s.keyed = make([]bool, len(w.Ordinals))
-		for i, ordinal := range w.Ordinals {
-			for _, key := range w.Table.Keys {
-				s.keyed[i] = s.keyed[i] || slices.Contains(key.Columns, ordinal)
-			}
-		}
-		s.readsTarget = slices.ContainsFunc(s.Scans, func(scan *plan.Scan) bool { return scan.Table == w.Table })
+	if q.Write != nil {
+		s.prepareWrite(q.Write, ts)
 	}
 	return s
 }
 
-func (s *Statement) collectScans(node plan.Node, visited map[*plan.Shared]bool) {
+func (s *Statement) survey(node plan.Node, ts *targets) {
+	plan.MapExprs(node, func(e *plan.Expr) *plan.Expr {
+		s.Sequential = s.Sequential || e.Contains(func(x *plan.Expr) bool {
+			return x.Kind == plan.Call && x.Func.Volatility == builtin.Volatile && !slices.Contains(effectless, x.Func.Name)
+		})
+		return e
+	})
 	switch n := node.(type) {
 	case *plan.Scan:
-		s.Scans = append(s.Scans, n)
-	case *plan.SharedScan:
-		if !visited[n.Source] {
-			visited[n.Source] = true
-			s.collectScans(n.Source.Root, visited)
+		s.Scans, s.scansTables = append(s.Scans, n), s.scansTables || n.Table.IsTable() && n.Lookup == nil && n.Range == nil
+		if n.Range != nil {
+			if s.orders == nil {
+				s.orders = map[*plan.Scan]*mvcc.Order{}
+			}
+			s.orders[n] = n.Table.Indexes[n.Range.Index].Order()
 		}
+	case *plan.Lock:
+		s.locksRows, s.Sequential = true, true
+		for _, lock := range n.Targets {
+			ts.bare(lock.Table)
+		}
+	case *plan.Expand, *plan.Recursive:
+		s.Nested = true
 	}
-	for _, input := range node.Inputs() {
-		s.collectScans(*input, visited)
+}
+
+// effectless lists the volatile functions whose calls may come in any order.
+var effectless = []string{"random", "gen_random_uuid", "clock_timestamp"}
+
+func (s *Statement) prepareWrite(w *plan.Write, ts *targets) {
+	s.target = ts.of(w.Table)
+	s.simpleUpdate = w.Kind == plan.Update && s.target.isSimple(w.Ordinals)
+	if !s.simpleUpdate && (w.Kind != plan.Insert || w.OnConflict != nil && w.OnConflict.Update) {
+		ts.changeable(w.Table)
+	}
+	s.readsTarget = slices.ContainsFunc(s.Scans, func(scan *plan.Scan) bool { return scan.Table == w.Table })
+	for ordinal, id := range w.Written {
+		isColumn := func(x *plan.Expr) bool { return x.Kind == plan.ColumnRef && x.Column == id }
+		if slices.ContainsFunc(w.Returning, func(e *plan.Expr) bool { return e.Contains(isColumn) }) {
+			s.returnedOrdinals = append(s.returnedOrdinals, ordinal)
+		}
 	}
 }
 
@@ -76,10 +124,17 @@ func (s *Statement) findChain() {
 	for node := s.Query.Root; ; node = *node.Inputs()[0] {
 		switch node.(type) {
 		case *plan.Scan, *plan.Values:
+			if scan, ok := node.(*plan.Scan); ok && !scan.Table.IsTable() {
+				return
+			}
 			slices.Reverse(steps)
 			s.leaf, s.steps = node, steps
 			return
 		case *plan.Project, *plan.Filter:
+		case *plan.Lock:
+			if s.Query.Write != nil {
+				return
+			}
 		case *plan.Limit:
 			if limited || s.Query.Write != nil {
 				return
@@ -93,9 +148,21 @@ func (s *Statement) findChain() {
 }
 
 // IsPoint reports whether the statement runs here without the vectorized executor.
-func (s *Statement) IsPoint() bool { return s.leaf != nil && !s.ScansTables() }
+func (s *Statement) IsPoint() bool { return s.leaf != nil && !s.scansTables && s.orders == nil }
 
 // ScansTables reports whether the statement reads any table whole.
-func (s *Statement) ScansTables() bool {
-	return slices.ContainsFunc(s.Scans, func(scan *plan.Scan) bool { return scan.Lookup == nil })
+func (s *Statement) ScansTables() bool { return s.scansTables }
+
+// Writes names what the statement does that a read-only transaction may not, or returns an empty string.
+func (s *Statement) Writes() string {
+	if w := s.Query.Write; w != nil {
+		return [...]string{"INSERT", "UPDATE", "DELETE", "MERGE"}[w.Kind]
+	}
+	switch {
+	case s.before != nil:
+		return "SELECT"
+	case s.locksRows:
+		return "SELECT FOR UPDATE"
+	}
+	return ""
 }

@@ -9,29 +9,39 @@ import (
 	"ankerdb/types"
 )
 
-// insert adds one row of an INSERT.
-func (x *Executor) insert(row []types.Value) error {
+// insert handles one row of an INSERT.
+func (x *Executor) insert(rootRow []types.Value) error {
 	w := x.statement.Query.Write
-	values := row[:len(w.Values)]
-	if err := InsertRow(x.txn, w.Table, values); err != nil {
+	values := rootRow[:len(w.Values)]
+	if err := x.complete(x.statement.target, values); err != nil {
 		return err
 	}
-	x.count++
-	return x.returning(values, row)
+	if w.OnConflict != nil {
+		return x.upsert(values, rootRow)
+	}
+	return x.addNew(values, rootRow)
+}
+
+func (x *Executor) addNew(values, rootRow []types.Value) error {
+	if err := x.add(x.statement.target, values); err != nil {
+		return err
+	}
+	return x.wrote(values, rootRow)
 }
 
 // writePending applies a write whose rows were all read first.
-func (x *Executor) writePending() error {
-	w, width, rows := x.statement.Query.Write, len(x.statement.root), int(x.count)
+func (x *Executor) writePending() (err error) {
+	kind, width, rows := x.statement.Query.Write.Kind, len(x.statement.root), int(x.count)
 	x.count = 0
 	apply := x.insertRow
-	var moved []types.Value
-	if w.Kind != plan.Insert {
-		var err error
+	switch kind {
+	case plan.Merge:
+		return x.merge()
+	case plan.Update, plan.Delete:
 		if rows, err = x.lockPending(); err != nil {
 			return err
 		}
-		apply = func(row []types.Value) error { return x.modify(row, &moved) }
+		apply = x.modifyRow
 	}
 	for i := range rows {
 		if err := x.host.Interrupted(); err != nil {
@@ -41,13 +51,7 @@ func (x *Executor) writePending() error {
 			return err
 		}
 	}
-	// New keys come last, so that rows may pass keys to each other within a statement.
-	for ; len(moved) > 0; moved = moved[len(w.Table.Columns):] {
-		if err := InsertRow(x.txn, w.Table, moved[:len(w.Table.Columns)]); err != nil {
-			return err
-		}
-	}
-	return nil
+	return x.insertMoved()
 }
 
 // lockPending locks the rows to update or delete, and deals with those that others changed meanwhile.
@@ -70,6 +74,10 @@ func (x *Executor) lockPending() (int, error) {
 		}
 		if err := x.host.Interrupted(); err != nil {
 			return 0, err
+		}
+		// Another part of the statement may have written the row, and then that write alone counts.
+		if x.rewritten != nil && !x.rewrite(table, id) {
+			continue
 		}
 		state, err := x.txn.LockRow(table, id)
 		switch {
@@ -108,54 +116,80 @@ func (x *Executor) reevaluate(table *mvcc.Table, id mvcc.RowID) ([]types.Value, 
 	return x.climb()
 }
 
-// modify updates or deletes one locked row. A row whose key changes is deleted here and added to moved.
-func (x *Executor) modify(row []types.Value, moved *[]types.Value) error {
-	s := x.statement
-	w := s.Query.Write
-	table, id, values := w.Table.Stored().Table, mvcc.RowID(row[len(row)-1].Word), row[:len(w.Values)]
-	for i, ordinal := range w.Ordinals {
-		if values[i].Null && w.Table.Columns[ordinal].NotNull {
-			return notNullViolation(w.Table, ordinal)
-		}
-	}
-	keyChanges := false
-	if len(w.Returning) > 0 || slices.Contains(s.keyed, true) {
-		x.full = resized(x.full, len(s.everyOrdinal))
-		x.txn.ReadLocked(table, id, s.everyOrdinal, x.full)
-		for i, ordinal := range w.Ordinals {
-			keyChanges = keyChanges || s.keyed[i] && x.full[ordinal] != values[i]
-			x.full[ordinal] = values[i]
-		}
-	}
-	if w.Kind == plan.Update && !keyChanges {
-		x.txn.Update(table, id, w.Ordinals, values)
-	} else {
-		x.txn.Delete(table, id, keyChanges)
-	}
-	if keyChanges {
-		*moved = append(*moved, x.full...)
-	}
-	x.count++
-	return x.returning(x.full, row)
+type tableRow struct {
+	table *mvcc.Table
+	id    mvcc.RowID
 }
 
-// returning emits the RETURNING list for a written row.
-func (x *Executor) returning(written, rootRow []types.Value) (err error) {
-	w := x.statement.Query.Write
-	if len(w.Returning) == 0 {
-		return nil
-	}
-	for ordinal, id := range w.Written {
-		x.eval.Row[id] = written[ordinal]
-	}
-	for i, id := range w.Carried {
-		x.eval.Row[id] = rootRow[len(w.Values)+i]
-	}
-	x.returned = resized(x.returned, len(w.Returning))
-	for i, e := range w.Returning {
-		if x.returned[i], err = x.eval.Eval(e); err != nil {
+// rewrite reports whether the statement comes to a row for the first time.
+func (x *Executor) rewrite(table *mvcc.Table, id mvcc.RowID) bool {
+	again := x.rewritten[tableRow{table, id}]
+	x.rewritten[tableRow{table, id}] = true
+	return !again
+}
+
+// modify updates or deletes one locked row.
+func (x *Executor) modify(rootRow []types.Value) error {
+	s := x.statement
+	t, w := s.target, s.Query.Write
+	id, values := mvcc.RowID(rootRow[len(rootRow)-1].Word), rootRow[:len(w.Values)]
+	switch {
+	case w.Kind == plan.Delete:
+		return x.wrote(x.remove(t, id, len(w.Returning) > 0), rootRow)
+	case !s.simpleUpdate:
+		row, err := x.change(t, id, w.Ordinals, values)
+		if err != nil {
 			return err
 		}
+		return x.wrote(row, rootRow)
+	}
+	for i, ordinal := range w.Ordinals {
+		if values[i].Null && t.Columns[ordinal].NotNull {
+			return notNullViolation(t.Relation, ordinal)
+		}
+	}
+	if x.txn.Update(t.table, id, w.Ordinals, values); len(s.returnedOrdinals) > 0 {
+		x.full, x.fetched = resized(x.full, len(t.every)), resized(x.fetched, len(s.returnedOrdinals))
+		x.txn.ReadLocked(t.table, id, s.returnedOrdinals, x.fetched)
+		for i, ordinal := range s.returnedOrdinals {
+			x.full[ordinal] = x.fetched[i]
+		}
+	}
+	return x.wrote(x.full, rootRow)
+}
+
+// show puts values where expressions find them.
+func (x *Executor) show(ids []plan.ColumnID, values []types.Value) {
+	for i, id := range ids {
+		x.eval.Row[id] = values[i]
+	}
+}
+
+func (x *Executor) showCarried(rootRow []types.Value) {
+	w := x.statement.Query.Write
+	x.show(w.Carried, rootRow[len(w.Values):])
+}
+
+func (x *Executor) evaluate(buffer []types.Value, exprs []*plan.Expr) (values []types.Value, err error) {
+	values = resized(buffer, len(exprs))
+	for i := 0; i < len(exprs) && err == nil; i++ {
+		values[i], err = x.eval.Eval(exprs[i])
+	}
+	return values, err
+}
+
+// wrote counts a written row, and emits its RETURNING list.
+func (x *Executor) wrote(written, rootRow []types.Value) (err error) {
+	w := x.statement.Query.Write
+	if x.count++; len(w.Returning) == 0 {
+		return nil
+	}
+	for _, ordinal := range x.statement.returnedOrdinals {
+		x.eval.Row[w.Written[ordinal]] = written[ordinal]
+	}
+	x.showCarried(rootRow)
+	if x.returned, err = x.evaluate(x.returned, w.Returning); err != nil {
+		return err
 	}
 	return x.result(x.returned)
 }

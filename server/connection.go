@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net"
 	"runtime/debug"
+	"sync/atomic"
 	"time"
 
 	"github.com/jackc/pgproto3/v2"
@@ -37,6 +38,8 @@ type connection struct {
 	out     []byte
 	// fatal, once set, ends the connection as soon as control returns to its loop.
 	fatal error
+	// terminated is set by another session that ends this one.
+	terminated atomic.Bool
 
 	statements map[string]*prepared
 	portals    portals
@@ -91,6 +94,14 @@ func newConnection(s *Server, socket *cores.Socket) *connection {
 // Task lets the session wait without holding up the connection's loop.
 func (c *connection) Task() *cores.Task { return c.task }
 
+// Terminate ends a wait for the client. Any goroutine may call it.
+func (c *connection) Terminate() {
+	c.terminated.Store(true)
+	// Setting a deadline fails only on a socket that is closed already.
+	_ = c.socket.SetReadDeadline(time.Now())
+	_ = c.socket.SetWriteDeadline(time.Now().Add(farewellTimeout))
+}
+
 func (c *connection) serve() {
 	c.guard(func() {
 		c.endWith(c.startUp())
@@ -132,7 +143,7 @@ func (c *connection) abort(err error) error {
 
 // readFailed ends the connection after a failed read, which is also how a shutdown wakes it.
 func (c *connection) readFailed(err error) error {
-	if c.server.isClosing() {
+	if c.server.isClosing() || c.terminated.Load() {
 		return c.abort(errShutdown)
 	}
 	c.log.Debug().Err(err).Msg("cannot read from the client")

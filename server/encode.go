@@ -52,7 +52,7 @@ func appendRowDescription(dst []byte, fields []plan.Field, f formats) []byte {
 	dst = wire.AppendUint16(dst, uint16(len(fields)))
 	for i, field := range fields {
 		dst = append(append(dst, field.Name...), 0)
-		dst = append(dst, 0, 0, 0, 0, 0, 0) // no table OID or column number
+		dst = wire.AppendUint16(wire.AppendUint32(dst, field.Table), uint16(field.Attribute))
 		dst = wire.AppendUint32(dst, field.Type.OID())
 		dst = wire.AppendUint16(dst, uint16(field.Type.WireSize()))
 		dst = wire.AppendUint32(dst, uint32(field.Type.Modifier()))

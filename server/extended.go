@@ -27,7 +27,7 @@ func (c *connection) describe(body []byte) error {
 	if object == portalObject {
 		p, err := c.portals.find(name)
 		if err != nil {
-			return err
+			return c.describeCursor(string(name), err)
 		}
 		source, resultFormats = p.source, p.formats
 	} else if source, err = c.statementNamed(name); err != nil {
@@ -46,6 +46,16 @@ func (c *connection) describe(body []byte) error {
 	} else {
 		c.out = append(c.out, noData...)
 	}
+	return c.flushIfFull()
+}
+
+// describeCursor describes what DECLARE made, which is a portal too. missing is the error if there is none.
+func (c *connection) describeCursor(name string, missing error) error {
+	fields, exists := c.session.CursorFields(name)
+	if !exists {
+		return missing
+	}
+	c.out = appendRowDescription(c.out, fields, nil)
 	return c.flushIfFull()
 }
 

@@ -149,7 +149,7 @@ func (c *connection) decodeParameter(d *decoder, t types.Type, binary bool) (typ
 	if err := types.CheckUTF8(text); err != nil {
 		return types.Null, err
 	}
-	return types.Parse(t, text, c.session.Settings().Zone)
+	return c.session.Input(t, text)
 }
 
 func inParameter(err error, portalName []byte, index int) error {

@@ -1,6 +1,8 @@
 package server
 
 import (
+	"iter"
+
 	"github.com/jackc/pgproto3/v2"
 
 	"ankerdb/engine"
@@ -28,7 +30,7 @@ func (c *connection) parse(body []byte) error {
 	if name == "" {
 		c.setStatement("", nil)
 	}
-	params, err := parameterTypes(oids)
+	params, err := c.parameterTypes(oids)
 	if err != nil {
 		return err
 	}
@@ -48,7 +50,7 @@ func (c *connection) parse(body []byte) error {
 	return c.flushIfFull()
 }
 
-func parameterTypes(oids []byte) ([]types.Type, error) {
+func (c *connection) parameterTypes(oids []byte) ([]types.Type, error) {
 	params := make([]types.Type, len(oids)/4)
 	for i := range params {
 		oid := wire.Uint32(oids[4*i:])
@@ -56,7 +58,7 @@ func parameterTypes(oids []byte) ([]types.Type, error) {
 			continue
 		}
 		var known bool
-		if params[i], known = types.FromOID(oid); !known {
+		if params[i], known = c.session.TypeOf(oid); !known {
 			return nil, sqlstate.Unsupported("the type of parameter $%d, with OID %d,", i+1, oid)
 		}
 	}
@@ -81,19 +83,32 @@ func (c *connection) resolve(p *prepared) error {
 	return c.session.Resolve(p.Statement)
 }
 
-// Deallocate drops the named prepared statement, or all that have a name.
-func (c *connection) Deallocate(name string) error {
-	if name != "" {
-		_, err := c.statementNamed([]byte(name))
-		c.setStatement(name, nil)
-		return err
-	}
-	for name := range c.statements {
-		if name != "" {
-			c.setStatement(name, nil)
+// Statements implements engine.Client.
+func (c *connection) Statements() iter.Seq2[string, *engine.Statement] {
+	return func(yield func(string, *engine.Statement) bool) {
+		for name, p := range c.statements {
+			if name != "" && !yield(name, p.Statement) {
+				return
+			}
 		}
 	}
+}
+
+// Statement implements engine.Client.
+func (c *connection) Statement(name string) *engine.Statement {
+	if p := c.statements[name]; p != nil {
+		return p.Statement
+	}
 	return nil
+}
+
+// SetStatement implements engine.Client.
+func (c *connection) SetStatement(name string, st *engine.Statement) {
+	if st == nil {
+		c.setStatement(name, nil)
+	} else {
+		c.setStatement(name, &prepared{Statement: st})
+	}
 }
 
 func (c *connection) sendParameterDescription(params []types.Type) {

@@ -257,7 +257,3 @@ func decodeExtended(t Type, data []byte) (Value, error) {
 	}
 	return NewReg(v.OID(), ""), nil
 }
-
-func compareJSONBPending(a, b Value) int                      { return compareJSONB(a, b) }
-func appendJSONBKeyPending(dst []byte, v Value) []byte        { return appendJSONBKey(dst, v) }
-func appendJSONBOrderedKeyPending(dst []byte, v Value) []byte { return appendJSONBKey(dst, v) }

@@ -29,7 +29,7 @@ func AppendOrderedKey(dst []byte, id ID, v Value) []byte {
 		clock, offset := v.TimeTZ()
 		return appendOrderedWord(appendOrderedWord(dst, clock-offset), -offset)
 	case JSONB:
-		return appendJSONBOrderedKeyPending(dst, v)
+		return appendJSONBKey(dst, v)
 	case Array, Int2Vector, OIDVector:
 		element, shape, _ := arrayParts(v)
 		for e := range ArrayElements(v) {
@@ -100,7 +100,7 @@ func appendOrderedNumeric(dst []byte, v Value) []byte {
 func compareExtended(id ID, a, b Value) int {
 	switch t := Of(id); {
 	case id == JSONB:
-		return compareJSONBPending(a, b)
+		return compareJSONB(a, b)
 	case t.IsReg():
 		return cmp.Compare(a.OID(), b.OID())
 	case t.IsArray() || id == Record || id == TimeTZ:
@@ -111,7 +111,7 @@ func compareExtended(id ID, a, b Value) int {
 
 func appendExtendedKey(dst []byte, id ID, v Value) []byte {
 	if id == JSONB {
-		return appendJSONBKeyPending(dst, v)
+		return appendJSONBKey(dst, v)
 	}
 	return AppendOrderedKey(dst, id, v)
 }

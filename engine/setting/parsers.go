@@ -225,19 +225,27 @@ func dateStyle(name, text string) (value, error) {
 
 // searchPath requires public, the only schema for tables: as in PostgreSQL, schemas that do not exist are skipped.
 func searchPath(name, text string) (value, error) {
-	public := false
+	if _, ok := splitPath(text); !ok {
+		return value{}, invalid(name, text).WithDetail("List syntax is invalid.")
+	}
+	return value{text: text}, nil
+}
+
+func splitPath(text string) (schemas []string, ok bool) {
+	schemas = []string{}
 	for rest := strings.TrimSpace(text); rest != ""; {
 		element := pathElement.FindStringSubmatch(rest)
 		if element == nil {
-			return value{}, invalid(name, text).WithDetail("List syntax is invalid.")
+			return nil, false
 		}
-		public = public || element[1] == `"public"` || strings.EqualFold(element[1], "public")
+		if name, quoted := strings.CutPrefix(element[1], `"`); quoted {
+			schemas = append(schemas, strings.ReplaceAll(strings.TrimSuffix(name, `"`), `""`, `"`))
+		} else {
+			schemas = append(schemas, strings.ToLower(name))
+		}
 		rest = rest[len(element[0]):]
 	}
-	if !public {
-		return value{}, sqlstate.Unsupported(`a search_path without schema "public"`)
-	}
-	return value{text: text}, nil
+	return schemas, true
 }
 
 func quoteIdentifiers(names []string) []string {

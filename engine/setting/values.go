@@ -27,6 +27,8 @@ type Values struct {
 	DefaultReadOnly               bool
 	DefaultDeferrable             bool
 	SynchronousCommit             bool
+	// SearchPath is a new slice after each change.
+	SearchPath []string
 
 	minimumLevel int64
 	// current and initial hold departures from the table's defaults, by lower-case name.
@@ -155,6 +157,25 @@ func (v *Values) EndTransaction(committed bool) {
 		}
 	}
 	clear(v.pending)
+}
+
+// Mark is the settings at a savepoint.
+type Mark struct {
+	current map[string]value
+	pending map[string]outcome
+}
+
+// Mark returns the present state.
+func (v *Values) Mark() Mark { return Mark{maps.Clone(v.current), maps.Clone(v.pending)} }
+
+// RollbackTo undoes the changes since a mark of the same transaction.
+func (v *Values) RollbackTo(m Mark) {
+	for key := range v.pending {
+		if before := valueIn(m.current, key); before != v.get(key) {
+			v.store(key, before)
+		}
+	}
+	v.pending = maps.Clone(m.pending)
 }
 
 // Report sends the reported parameters that changed since the last call, or all of them the first time.

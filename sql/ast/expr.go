@@ -40,10 +40,10 @@ type Param struct {
 	Number int
 }
 
-// Column refers to a column. Table may be empty.
+// Column refers to a column, or to a whole row. Schema and Table may be empty.
 type Column struct {
 	Pos
-	Table, Name string
+	Schema, Table, Name string
 }
 
 // Star stands for all columns of Table, or of every table if that is empty.
@@ -111,23 +111,21 @@ type In struct {
 	List []Expr
 }
 
-// Quantified is "Left Operator ANY (...)", or ALL, over Query if that is set and else over Elements.
+// Quantified is "Left Operator ANY (...)", or ALL, over Query if that is set and else over Array.
 type Quantified struct {
 	Pos
 	Left     Expr
 	Operator string
 	All      bool
 	Query    *Select
-	Elements []Expr
-	// Constructed marks ARRAY[...], whose elements find a common type without regard to Left.
-	Constructed bool
+	Array    Expr
 }
 
-// Subquery is a query used as a value, or EXISTS.
+// Subquery is a query used as a value, or EXISTS, or ARRAY(query).
 type Subquery struct {
 	Pos
-	Query  *Select
-	Exists bool
+	Query         *Select
+	Exists, Array bool
 }
 
 // Call calls a function or an aggregate.
@@ -137,13 +135,77 @@ type Call struct {
 	Args           []Expr
 	Star, Distinct bool
 	Filter         Expr
+	// ArgNames is nil unless an argument is named. It is empty for those that are not.
+	ArgNames []string
+	// Variadic tells that the last argument is an array of arguments.
+	Variadic bool
+	// OrderBy is within the parentheses, unless WithinGroup is set.
+	OrderBy     []SortKey
+	WithinGroup bool
+	Over        *Window
+}
+
+// TypeName is a built-in type, or, if Defined has a name, one that the catalog has to supply.
+type TypeName struct {
+	Builtin types.Type
+	Defined Name
+	Array   bool
+}
+
+// Array is ARRAY[...].
+type Array struct {
+	Pos
+	Elements []Expr
+}
+
+// Subscript selects an element or a slice.
+type Subscript struct {
+	Pos
+	Arg     Expr
+	Indexes []Index
+}
+
+// Index is one pair of brackets. Without Slice only Upper is set; with it either bound may be nil.
+type Index struct {
+	Slice        bool
+	Lower, Upper Expr
+}
+
+// Field selects a field of a record, or all of them if Name is empty.
+type Field struct {
+	Pos
+	Arg  Expr
+	Name string
+}
+
+// Grouping is the function GROUPING.
+type Grouping struct {
+	Pos
+	Args []Expr
+}
+
+// GroupingKind tells the kinds of GroupingSet apart.
+type GroupingKind uint8
+
+// The kinds of grouping set. "()" is a Rollup of nothing.
+const (
+	Rollup GroupingKind = iota
+	Cube
+	Sets
+)
+
+// GroupingSet is an entry of GROUP BY that stands for several groupings.
+type GroupingSet struct {
+	Pos
+	Kind  GroupingKind
+	Items []Expr
 }
 
 // Cast is an explicit cast or a typed literal.
 type Cast struct {
 	Pos
 	Arg  Expr
-	Type types.Type
+	Type TypeName
 }
 
 // Collate asks for the one collation that exists, so it only requires Arg to be a string.

@@ -5,18 +5,54 @@ package ast
 type Select struct {
 	With []CTE
 
-	Distinct bool
-	Targets  []Target
-	From     []FromItem
-	Where    Expr
-	GroupBy  []Expr
-	Having   Expr
+	Distinct      bool
+	DistinctOn    []Expr
+	Targets       []Target
+	From          []FromItem
+	Where         Expr
+	GroupBy       []Expr
+	GroupDistinct bool
+	Having        Expr
+	Windows       []*Window
+	Locks         []LockClause
 
 	Values [][]Expr
 	Set    *SetOperation
 
 	OrderBy       []SortKey
 	Limit, Offset Expr
+	WithTies      bool
+}
+
+// Window is an entry of WINDOW, or follows OVER.
+type Window struct {
+	Pos
+	// Name is the one that WINDOW defines. Base is the window that this one extends, or is if Bare is set.
+	Name, Base string
+	Bare       bool
+	Partition  []Expr
+	OrderBy    []SortKey
+	// Frame is nil for the default one.
+	Frame *Frame
+}
+
+// Frame is a window's frame clause.
+type Frame struct {
+	// Unit is "range", "rows" or "groups". Exclude is "current row", "group", "ties" or empty.
+	Unit, Exclude string
+	Start, End    FrameBound
+}
+
+// FrameBound is the current row unless it has a direction, in which case it is unbounded unless it has an Offset.
+type FrameBound struct {
+	Preceding, Following bool
+	Offset               Expr
+}
+
+// LockClause is FOR UPDATE or one of its relatives. No Tables means all.
+type LockClause struct {
+	Tables                    []*Table
+	Share, NoWait, SkipLocked bool
 }
 
 // Target is one entry of a select list or of RETURNING.
@@ -52,10 +88,12 @@ type SetOperation struct {
 // CTE is one query of a WITH clause.
 type CTE struct {
 	Pos
-	Name                          string
-	Columns                       []string
-	Query                         *Select
-	Materialized, NotMaterialized bool
+	Name    string
+	Columns []string
+	// Write is set instead of Query for an INSERT, UPDATE or DELETE.
+	Query                                    *Select
+	Write                                    Statement
+	Recursive, Materialized, NotMaterialized bool
 }
 
 // FromItem is a *Table, *DerivedTable, *FunctionTable or *Join.
@@ -70,10 +108,8 @@ type Alias struct {
 // Table names a table, a view or a CTE.
 type Table struct {
 	Pos
-	Name string
-	// Qualified tells that a schema was given, so the name is not a CTE's.
-	Qualified bool
-	Alias     Alias
+	Schema, Name string
+	Alias        Alias
 }
 
 // DerivedTable is a subquery in FROM.
@@ -83,10 +119,18 @@ type DerivedTable struct {
 	Alias   Alias
 }
 
-// FunctionTable is a function in FROM.
+// FunctionTable is a function in FROM, or several side by side.
 type FunctionTable struct {
-	Call  *Call
-	Alias Alias
+	Functions  []TableFunction
+	Ordinality bool
+	Alias      Alias
+}
+
+// TableFunction is a call, or an expression that is written like one. Columns declares the fields of a record.
+type TableFunction struct {
+	Name    string
+	Expr    Expr
+	Columns []ColumnDef
 }
 
 // JoinKind tells which rows without a match a join keeps.
@@ -116,45 +160,3 @@ func (*Table) fromItem()         {}
 func (*DerivedTable) fromItem()  {}
 func (*FunctionTable) fromItem() {}
 func (*Join) fromItem()          {}
-
-// ColumnName is a column that a statement writes.
-type ColumnName struct {
-	Pos
-	Name string
-}
-
-// Insert is INSERT.
-type Insert struct {
-	With    []CTE
-	Table   *Table
-	Columns []ColumnName
-	// Source is nil for DEFAULT VALUES.
-	Source    *Select
-	Returning []Target
-}
-
-// Assignment is one entry of SET: one column and its Value, or any number of columns and a Query for them.
-type Assignment struct {
-	Columns []ColumnName
-	Value   Expr
-	Query   *Subquery
-}
-
-// Update is UPDATE.
-type Update struct {
-	With      []CTE
-	Table     *Table
-	Set       []Assignment
-	From      []FromItem
-	Where     Expr
-	Returning []Target
-}
-
-// Delete is DELETE.
-type Delete struct {
-	With      []CTE
-	Table     *Table
-	Using     []FromItem
-	Where     Expr
-	Returning []Target
-}

@@ -4,101 +4,11 @@
 // and a tree never changes once it is built, so it may be bound many times and by several goroutines.
 package ast
 
-import "ankerdb/types"
-
 // Statement is a pointer to one of the statement structs.
 type Statement interface{ statement() }
 
 // Unsupported is a statement that is grammatical but cannot run. It fails with Err when its turn comes.
 type Unsupported struct{ Err error }
-
-// CreateTable is CREATE TABLE, with or without AS.
-type CreateTable struct {
-	Name        string
-	IfNotExists bool
-	Columns     []ColumnDef
-	// Keys includes those that were declared on a column.
-	Keys []KeyDef
-	// As is nil unless this is CREATE TABLE AS.
-	As        *Select
-	AsColumns []string
-	NoData    bool
-}
-
-// ColumnDef declares a column.
-type ColumnDef struct {
-	Name    string
-	Type    types.Type
-	NotNull bool
-	// Default is the SQL text of an expression, or empty.
-	Default string
-}
-
-// KeyDef declares a primary key or a unique constraint. Name may be empty.
-type KeyDef struct {
-	Name    string
-	Columns []string
-	Primary bool
-}
-
-// CreateView is CREATE VIEW.
-type CreateView struct {
-	Name    string
-	Replace bool
-	Columns []string
-	Query   *Select
-	// Text is the SQL of Query.
-	Text string
-}
-
-// Drop is DROP TABLE or DROP VIEW.
-type Drop struct {
-	View              bool
-	Names             []string
-	IfExists, Cascade bool
-}
-
-// Truncate is TRUNCATE.
-type Truncate struct{ Names []string }
-
-// AlterTable is ALTER TABLE.
-type AlterTable struct {
-	Name     string
-	IfExists bool
-	Actions  []AlterAction
-}
-
-// AlterKind tells what an AlterAction does.
-type AlterKind uint8
-
-// The actions of ALTER TABLE.
-const (
-	AddKey AlterKind = iota
-	DropConstraint
-	SetNotNull
-	DropNotNull
-	SetDefault
-)
-
-// AlterAction is one change to a table.
-type AlterAction struct {
-	Kind AlterKind
-	Key  KeyDef
-	// Name is the column or the constraint.
-	Name string
-	// Default is the SQL text of the new default. Empty drops the default.
-	Default  string
-	IfExists bool
-}
-
-// CreateDatabase is CREATE DATABASE.
-type CreateDatabase struct{ Name string }
-
-// DropDatabase is DROP DATABASE.
-type DropDatabase struct {
-	Name     string
-	IfExists bool
-}
 
 // TransactionModes holds the modes that a statement names. The others are empty or nil.
 type TransactionModes struct {
@@ -118,6 +28,56 @@ type Commit struct{ Chain bool }
 
 // Rollback is ROLLBACK or ABORT.
 type Rollback struct{ Chain bool }
+
+// Savepoint is SAVEPOINT, or RELEASE or ROLLBACK TO if one of those is set.
+type Savepoint struct {
+	Name              string
+	Release, Rollback bool
+}
+
+// SetConstraints is SET CONSTRAINTS. No Names means all.
+type SetConstraints struct {
+	Names    []Name
+	Deferred bool
+}
+
+// Lock is LOCK. Mode counts from 1, ACCESS SHARE, to 8, ACCESS EXCLUSIVE.
+type Lock struct {
+	Tables []Name
+	Mode   int
+	NoWait bool
+}
+
+// Prepare is PREPARE.
+type Prepare struct {
+	Name      string
+	Params    []TypeName
+	Statement Statement
+}
+
+// Execute is EXECUTE.
+type Execute struct {
+	Name string
+	Args []Expr
+}
+
+// Declare is DECLARE CURSOR.
+type Declare struct {
+	Name                   string
+	Query                  *Select
+	Hold, Scroll, NoScroll bool
+}
+
+// Fetch is FETCH or MOVE. It goes to row Count if Absolute is set, and by Count rows otherwise,
+// returning all that it passes unless Absolute or Relative is set. A negative Count goes backward, or counts from the end.
+type Fetch struct {
+	Cursor                   string
+	Count                    int64
+	Absolute, Relative, Move bool
+}
+
+// CloseCursor is CLOSE. Name is empty for every cursor.
+type CloseCursor struct{ Name string }
 
 // SetTransaction is SET TRANSACTION, or SET SESSION CHARACTERISTICS if Session is set.
 type SetTransaction struct {
@@ -145,7 +105,7 @@ type Deallocate struct{ Name string }
 
 // Vacuum is VACUUM, ANALYZE or both. No Tables means all.
 type Vacuum struct {
-	Tables          []string
+	Tables          []Name
 	Vacuum, Analyze bool
 }
 
@@ -155,7 +115,7 @@ type Checkpoint struct{}
 // Backup is CALL anker_backup(), which streams a data directory to the client.
 type Backup struct{}
 
-// Explain is EXPLAIN of a Select, Insert, Update or Delete, with the options' defaults applied.
+// Explain is EXPLAIN of a statement that has a plan, or of an Execute, with the options' defaults applied.
 type Explain struct {
 	Statement                                Statement
 	Analyze, Verbose, Costs, Timing, Summary bool
@@ -163,11 +123,10 @@ type Explain struct {
 
 // Copy is COPY FROM STDIN or COPY TO STDOUT.
 type Copy struct {
-	// Table is empty for COPY (query) TO.
-	Table   string
+	// Either Table or Query is set.
+	Table   Name
 	Columns []string
-	// Query is set for every COPY TO.
-	Query   *Select
+	Query   Statement
 	From    bool
 	Options []CopyOption
 }
@@ -186,16 +145,18 @@ func (*Select) statement()         {}
 func (*Insert) statement()         {}
 func (*Update) statement()         {}
 func (*Delete) statement()         {}
-func (*CreateTable) statement()    {}
-func (*CreateView) statement()     {}
-func (*Drop) statement()           {}
-func (*Truncate) statement()       {}
-func (*AlterTable) statement()     {}
-func (*CreateDatabase) statement() {}
-func (*DropDatabase) statement()   {}
+func (*Merge) statement()          {}
 func (*Begin) statement()          {}
 func (*Commit) statement()         {}
 func (*Rollback) statement()       {}
+func (*Savepoint) statement()      {}
+func (*SetConstraints) statement() {}
+func (*Lock) statement()           {}
+func (*Prepare) statement()        {}
+func (*Execute) statement()        {}
+func (*Declare) statement()        {}
+func (*Fetch) statement()          {}
+func (*CloseCursor) statement()    {}
 func (*SetTransaction) statement() {}
 func (*Set) statement()            {}
 func (*Show) statement()           {}

@@ -10,22 +10,31 @@ import (
 
 	"ankerdb/catalog"
 	"ankerdb/sql/ast"
-	"ankerdb/sql/parse"
 	"ankerdb/sql/plan"
 	"ankerdb/sqlstate"
 	"ankerdb/types"
 )
 
-// Statement binds a SELECT, INSERT, UPDATE or DELETE. Parameters that are Unknown or beyond params are inferred.
+// Statement binds a SELECT, INSERT, UPDATE, DELETE or MERGE. Parameters that are Unknown or beyond params are inferred.
 func Statement(s ast.Statement, c *catalog.Catalog, params []types.Type) (query *plan.Query, err error) {
 	defer catch(&err)
-	b := &binder{catalog: c, query: &plan.Query{Params: slices.Clone(params)}}
+	b := &binder{catalog: c, query: &plan.Query{Params: slices.Clone(params)}, outermost: s}
+	b.statement(s)
+	b.checkParams()
+	for _, before := range b.query.Before {
+		before.Params = b.query.Params
+	}
+	return b.query, nil
+}
+
+func (b *binder) statement(s ast.Statement) {
 	switch s := s.(type) {
 	case *ast.Select:
 		result := b.subquery(s)
 		b.query.Root, b.query.Fields = result.node, make([]plan.Field, len(result.columns))
 		for i, id := range result.columns {
 			b.query.Fields[i] = plan.Field{Name: result.names[i], Column: id, Type: b.typeOf(id)}
+			b.query.Fields[i].Table, b.query.Fields[i].Attribute = b.originOf(id)
 		}
 	case *ast.Insert:
 		b.insert(s)
@@ -33,38 +42,24 @@ func Statement(s ast.Statement, c *catalog.Catalog, params []types.Type) (query 
 		b.update(s)
 	case *ast.Delete:
 		b.delete(s)
+	case *ast.Merge:
+		b.mergeInto(s)
 	case *ast.Unsupported:
-		return nil, s.Err
+		panic(failure{sqlstate.From(s.Err)})
 	default:
-		return nil, sqlstate.Errorf(sqlstate.InternalError, "a %T has no plan", s)
+		panic(b.errorf(0, sqlstate.InternalError, "a %T has no plan", s))
 	}
 	b.connectCTEs()
-	b.checkParams()
-	return b.query, nil
 }
 
-// Default returns a column's default, or NULL if it has none, in the column's exact type.
-func Default(column catalog.Column) (value *plan.Expr, err error) {
-	defer catch(&err)
-	b := &binder{query: &plan.Query{}}
-	return b.columnDefault(column), nil
-}
-
-const defaultClause = "DEFAULT expressions"
-
-func (b *binder) columnDefault(column catalog.Column) *plan.Expr {
-	if column.Default == "" {
-		return plan.NewConst(column.Type, types.Null)
+// originOf returns the table and the attribute number of a column that comes straight from one, or zeros.
+func (b *binder) originOf(id plan.ColumnID) (table uint32, attribute int16) {
+	for _, s := range b.tables {
+		if ordinal := int(id - s.first); ordinal >= 0 && ordinal < len(s.relation.Columns) {
+			return s.relation.ID, int16(ordinal + 1)
+		}
 	}
-	outer := b.level
-	b.level = &level{clause: defaultClause}
-	b.stored++
-	expr, err := parse.Expression(column.Default)
-	b.check(0, err)
-	value := b.assign(b.expr(expr), column, expr, "default expression")
-	b.stored--
-	b.level = outer
-	return value
+	return 0, 0
 }
 
 // binder holds the state of one statement. Its methods report an error by panicking with a failure.
@@ -87,6 +82,11 @@ type binder struct {
 	volatileCalls int
 	// stored is positive within text from the catalog, which has no parameters and no positions in the statement.
 	stored int
+	// outermost is the statement itself, the only one whose WITH may write.
+	outermost ast.Statement
+	// tables holds the sources that scan one.
+	tables []*source
+	storedText
 	budget
 }
 
@@ -146,6 +146,8 @@ func start(e ast.Expr) ast.Pos {
 	case *ast.Quantified:
 		first = e.Left
 	case *ast.Cast:
+		first = e.Arg
+	case *ast.Subscript:
 		first = e.Arg
 	case *ast.Collate:
 		first = e.Arg

@@ -72,13 +72,22 @@ func (b *binder) readLiteral(e *plan.Expr, t types.Type) *plan.Expr {
 	if e.Value.Null {
 		return plan.NewConst(t, types.Null)
 	}
-	if !isDateTime(t) || !parse.ReadsClock(e.Value.Bytes) {
+	if t.ID == types.RegClass {
+		if class := b.classLiteral(e); class != nil {
+			return class
+		}
+	}
+	element := t
+	if t.ID == types.Array {
+		element = t.Element()
+	}
+	if !element.IsReg() && (element.Category() != 'D' || !parse.ReadsClock(e.Value.Bytes)) {
 		value, err := types.Parse(t, e.Value.Bytes, time.UTC)
-		if b.check(untypedPosition(e), err); t.ID != types.TimestampTZ {
+		if b.check(untypedPosition(e), err); element.ID != types.TimestampTZ && element.ID != types.TimeTZ {
 			return plan.NewConst(t, value)
 		}
 	}
-	// Plans are cached, so what depends on the clock or the time zone is read at each execution.
+	// Plans are cached, so what depends on the clock, the time zone or the names of objects is read at each execution.
 	return b.explicit(plan.NewConst(textType, e.Value), t, untypedPosition(e))
 }
 
@@ -86,9 +95,12 @@ func (b *binder) readLiteral(e *plan.Expr, t types.Type) *plan.Expr {
 func (b *binder) coerce(e *plan.Expr, t types.Type, context builtin.CastContext) *plan.Expr {
 	if e.Type == unknownType && t != unknownType {
 		if e.Kind == plan.Param {
-			e = b.inferParam(e, types.Of(t.ID))
+			e = b.inferParam(e, t.Unmodified())
+		} else if t.ID == types.Interval {
+			// An interval's fields decide what a bare number in it means.
+			e = b.readLiteral(e, t)
 		} else {
-			e = b.readLiteral(e, types.Of(t.ID))
+			e = b.readLiteral(e, t.Unmodified())
 		}
 	}
 	if e.Type == t {
@@ -101,7 +113,7 @@ func (b *binder) coerce(e *plan.Expr, t types.Type, context builtin.CastContext)
 	if e.Kind == plan.Const && e.Value.Null {
 		return plan.NewConst(t, types.Null)
 	}
-	if e.Kind == plan.Const && cast.Volatility == builtin.Immutable {
+	if e.Kind == plan.Const && cast.Volatility == builtin.Immutable && !b.literally {
 		// A cast that fails stays in the plan, as it may never be reached.
 		if value, err := cast.Eval(&builtin.Env{Zone: time.UTC}, []types.Value{e.Value}); err == nil {
 			return plan.NewConst(t, value)
@@ -111,7 +123,7 @@ func (b *binder) coerce(e *plan.Expr, t types.Type, context builtin.CastContext)
 }
 
 func (b *binder) cannotCast(pos ast.Pos, from, to types.Type) failure {
-	return b.errorf(pos, sqlstate.CannotCoerce, "cannot cast type %s to %s", types.Of(from.ID), types.Of(to.ID))
+	return b.errorf(pos, sqlstate.CannotCoerce, "cannot cast type %s to %s", from.Unmodified(), to.Unmodified())
 }
 
 func (b *binder) explicit(e *plan.Expr, t types.Type, pos ast.Pos) *plan.Expr {
@@ -134,7 +146,7 @@ func (b *binder) assign(e *plan.Expr, column catalog.Column, syntax ast.Expr, wh
 		return converted
 	}
 	panic(b.at(start(syntax), sqlstate.Errorf(sqlstate.DatatypeMismatch, `column "%s" is of type %s but %s is of type %s`,
-		column.Name, types.Of(column.Type.ID), what, types.Of(e.Type.ID)).WithHint("You will need to rewrite or cast the expression.")))
+		column.Name, column.Type.Unmodified(), what, e.Type.Unmodified()).WithHint("You will need to rewrite or cast the expression.")))
 }
 
 // argument converts the operand of a clause that needs one type.
@@ -142,7 +154,7 @@ func (b *binder) argument(e *plan.Expr, t types.Type, clause string, syntax ast.
 	if converted := b.coerce(e, t, builtin.Assignment); converted != nil {
 		return converted
 	}
-	panic(b.errorf(start(syntax), sqlstate.DatatypeMismatch, "argument of %s must be type %s, not type %s", clause, t, types.Of(e.Type.ID)))
+	panic(b.errorf(start(syntax), sqlstate.DatatypeMismatch, "argument of %s must be type %s, not type %s", clause, t, e.Type.Unmodified()))
 }
 
 // condition binds a boolean expression, or nil to nil.
@@ -172,13 +184,21 @@ func (b *binder) anyType(e *plan.Expr) *plan.Expr {
 
 func isText(t types.Type) bool { return t.ID == types.Text || t.ID == types.Varchar }
 
+// suits reports whether values of one type serve as they are where another is wanted.
+func (b *binder) suits(have, want types.Type) bool {
+	if isText(have) && isText(want) {
+		return !b.literally || have.ID == types.Text
+	}
+	return have.ID == want.ID && have.Elem == want.Elem && have.Enum == want.Enum
+}
+
 // pass converts, in place, the arguments whose values do not already suit a function's.
 func (b *binder) pass(args []*plan.Expr, wanted []types.Type) {
 	for i, arg := range args {
 		switch t := wanted[i]; {
 		case t == unknownType:
 			args[i] = b.anyType(arg)
-		case arg.Type.ID != t.ID && (!isText(arg.Type) || !isText(t)):
+		case !b.suits(arg.Type, t):
 			args[i] = b.implicit(arg, t)
 		}
 	}

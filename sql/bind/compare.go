@@ -28,7 +28,10 @@ func (b *binder) operation(o *ast.Operator) *plan.Expr {
 	if s, ok := o.Right.(*ast.Subquery); ok && !s.Exists {
 		return b.compareWithQuery(o, s)
 	}
-	return b.compareRows(o.Name, b.row(o.Left), b.rowLike(o.Left, o.Right), o.Pos)
+	if _, isComparison := comparisons[o.Name]; !isRow(o.Right) || !isComparison {
+		return b.operator(o.Name, b.expr(o.Left), b.expr(o.Right), o.Pos)
+	}
+	return b.compareRows(o.Name, b.row(o.Left), b.row(o.Right), o.Pos)
 }
 
 // operator applies a binary operator.
@@ -50,8 +53,11 @@ func (b *binder) operator(name string, left, right *plan.Expr, pos ast.Pos) *pla
 
 // comparand casts e only if its values cannot be compared with those of t as they are.
 func (b *binder) comparand(e *plan.Expr, t types.Type) *plan.Expr {
-	if e.Type.ID == t.ID || e.Type.IsInteger() && t.IsInteger() || isText(e.Type) && isText(t) {
+	if b.suits(e.Type, t) || e.Type.IsInteger() && t.IsInteger() {
 		return e
+	}
+	if t.ID == types.Varchar && b.literally {
+		t = textType
 	}
 	return b.implicit(e, t)
 }
@@ -67,16 +73,34 @@ func (b *binder) row(syntax ast.Expr) []*plan.Expr {
 	if !ok {
 		return []*plan.Expr{b.expr(syntax)}
 	}
-	b.checkWidth(len(row.Args), "ROW expressions", row.Pos)
-	return b.exprs(row.Args)
+	var fields []*plan.Expr
+	for _, arg := range row.Args {
+		spread, isStar := b.spread(nil, arg)
+		for _, t := range spread {
+			fields = append(fields, t.expr)
+		}
+		if !isStar {
+			fields = append(fields, b.expr(arg))
+		}
+		b.checkWidth(len(fields), "ROW expressions", row.Pos)
+	}
+	return fields
 }
 
-// rowLike binds an operand that must be a row exactly if the other is.
+// rowLike binds an operand as fields exactly if the other is a row constructor.
 func (b *binder) rowLike(other, syntax ast.Expr) []*plan.Expr {
-	if isRow(other) != isRow(syntax) {
-		panic(b.unsupported(start(syntax), "comparing a row with a single value"))
+	if isRow(other) == isRow(syntax) {
+		return b.row(syntax)
 	}
-	return b.row(syntax)
+	e := b.expr(syntax)
+	if !isRow(other) {
+		return []*plan.Expr{e}
+	}
+	if e.Type.Fields == nil {
+		panic(b.errorf(start(syntax), sqlstate.UndefinedFunction, "operator does not exist: record = %s", e.Type))
+	}
+	_, fields := b.fieldsOf(e, start(syntax))
+	return fields
 }
 
 // compareRows applies an operator to two rows, which is the plain operator if they have one field.
@@ -177,7 +201,7 @@ func (b *binder) shareType(subject *plan.Expr, items []*plan.Expr) bool {
 		return false
 	}
 	for i, item := range items {
-		items[i] = b.implicit(item, types.Of(t.ID))
+		items[i] = b.implicit(item, t.Unmodified())
 	}
 	return true
 }
@@ -189,34 +213,7 @@ func (b *binder) member(subject *plan.Expr, items []*plan.Expr, pos ast.Pos) *pl
 	b.check(pos, err)
 	args := append(make([]*plan.Expr, 0, len(items)+1), b.comparand(subject, t))
 	for _, item := range items {
-		args = append(args, b.comparand(item, t))
+		args = append(args, b.comparand(b.current(item), t))
 	}
 	return plan.NewPredicate(plan.In, args...)
-}
-
-func (b *binder) quantified(q *ast.Quantified) *plan.Expr {
-	if q.Query != nil {
-		return b.anyRow(q)
-	}
-	subject, items := b.expr(q.Left), b.exprs(q.Elements)
-	if q.Constructed {
-		if len(items) == 0 {
-			panic(b.errorf(q.Pos, sqlstate.IndeterminateDatatype, "cannot determine type of empty array"))
-		}
-		b.unify("ARRAY", items, q.Elements)
-	}
-	if len(items) > 0 && (q.Operator == "=" && !q.All || q.Operator == "<>" && q.All) {
-		return negateIf(q.All, b.member(subject, items, q.Pos))
-	}
-	return b.reusing([]*plan.Expr{subject}, len(items), func(subject []*plan.Expr) *plan.Expr {
-		for i, item := range items {
-			if items[i] = b.operator(q.Operator, subject[0], item, q.Pos); items[i].Type != boolType {
-				panic(b.errorf(q.Pos, sqlstate.WrongObjectType, "op ANY/ALL (array) requires operator to yield boolean"))
-			}
-		}
-		if q.All {
-			return connect(plan.And, items...)
-		}
-		return connect(plan.Or, items...)
-	})
 }

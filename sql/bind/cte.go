@@ -3,6 +3,7 @@ package bind
 import (
 	"slices"
 
+	"ankerdb/catalog"
 	"ankerdb/sql/ast"
 	"ankerdb/sql/plan"
 	"ankerdb/sqlstate"
@@ -22,16 +23,27 @@ type cte struct {
 	volatile bool
 	// readers wait for an input until the statement is bound and their number is known.
 	readers []*plan.Project
+	// recursion is set instead of bound while a recursive query is being bound, and returned for a query that runs ahead.
+	recursion *recursion
+	returned  *catalog.Relation
 }
 
-func (b *binder) with(list []ast.CTE) {
+func (b *binder) with(list []ast.CTE, owner ast.Statement) {
 	if len(list) > 0 {
 		b.level.ctes = make(map[string]*cte, len(list))
+	}
+	writing := slices.IndexFunc(list, func(c ast.CTE) bool { return c.Write != nil })
+	if writing >= 0 && owner != b.outermost {
+		panic(b.errorf(list[writing].Pos, sqlstate.FeatureNotSupported, "WITH clause containing a data-modifying statement must be at the top level"))
 	}
 	for i := range list {
 		syntax := &list[i]
 		if b.level.ctes[syntax.Name] != nil {
 			panic(b.errorf(syntax.Pos, sqlstate.DuplicateAlias, `WITH query name "%s" specified more than once`, syntax.Name))
+		}
+		if writing >= 0 {
+			b.level.ctes[syntax.Name] = &cte{syntax: syntax, order: i, returned: b.runAhead(syntax)}
+			continue
 		}
 		firstUse, volatileCalls, deepest := len(b.uses), b.volatileCalls, b.deepest
 		b.deepest = b.depth
@@ -43,7 +55,48 @@ func (b *binder) with(list []ast.CTE) {
 }
 
 func (b *binder) cteQuery(syntax *ast.CTE) result {
-	r := b.subquery(syntax.Query)
+	if syntax.Recursive {
+		return b.recursiveQuery(syntax)
+	}
+	return b.renamed(syntax, b.subquery(syntax.Query))
+}
+
+// runAhead binds a query of a WITH that writes. Each is a plan of its own, whose rows later ones read as a relation.
+func (b *binder) runAhead(syntax *ast.CTE) *catalog.Relation {
+	main, ctes, tables, l := b.query, b.ctes, b.tables, b.level
+	b.query, b.ctes, b.tables, b.available = &plan.Query{Params: main.Params, Uses: main.Uses}, nil, nil, nil
+	if syntax.Write != nil {
+		b.statement(syntax.Write)
+	} else {
+		b.statement(&ast.Select{With: []ast.CTE{*syntax}, Targets: []ast.Target{{Expr: &ast.Star{}}}, From: []ast.FromItem{&ast.Table{Name: syntax.Name}}})
+	}
+	ahead := b.query
+	main.Params, main.Uses, main.Before = ahead.Params, ahead.Uses, append(main.Before, ahead)
+	b.query, b.ctes, b.tables, b.available, b.level, b.uses = main, ctes, tables, nil, l, nil
+
+	returned := &catalog.Relation{Name: syntax.Name, Data: plan.Returned{Index: len(main.Before) - 1}}
+	names := make([]string, len(ahead.Fields))
+	for i, field := range ahead.Fields {
+		names[i] = field.Name
+	}
+	for i, name := range b.renamed(syntax, result{names: names}).names {
+		returned.Columns = append(returned.Columns, catalog.Column{Name: name, Type: ahead.Fields[i].Type})
+	}
+	return returned
+}
+
+func (b *binder) readReturned(c *cte, pos ast.Pos) result {
+	if c.syntax.Write != nil && c.returned.Columns == nil {
+		panic(b.errorf(pos, sqlstate.FeatureNotSupported, `WITH query "%s" does not have a RETURNING clause`, c.syntax.Name))
+	}
+	scan := &plan.Scan{Table: c.returned, Alias: c.syntax.Name, Ordinals: ordinals(len(c.returned.Columns))}
+	for _, column := range c.returned.Columns {
+		scan.Columns = append(scan.Columns, b.query.NewColumn(c.syntax.Name+"."+column.Name, column.Type))
+	}
+	return result{node: scan, names: visibleNames(c.returned), columns: slices.Clone(scan.Columns)}
+}
+
+func (b *binder) renamed(syntax *ast.CTE, r result) result {
 	if len(syntax.Columns) > len(r.names) {
 		panic(b.errorf(syntax.Pos, sqlstate.InvalidColumnReference,
 			`WITH query "%s" has %d columns available but %d columns specified`, syntax.Name, len(r.names), len(syntax.Columns)))
@@ -53,7 +106,7 @@ func (b *binder) cteQuery(syntax *ast.CTE) result {
 }
 
 func (b *binder) cteNamed(t *ast.Table) *cte {
-	for l := b.level; l != nil && !t.Qualified; l = l.parent {
+	for l := b.level; l != nil && t.Schema == ""; l = l.parent {
 		if c := l.ctes[t.Name]; c != nil && c.order < len(l.ctes)-l.hiddenCTEs {
 			return c
 		}
@@ -61,8 +114,14 @@ func (b *binder) cteNamed(t *ast.Table) *cte {
 	return nil
 }
 
-func (b *binder) readCTE(c *cte) result {
-	if len(c.readers) > 0 && (len(c.outerUses) > 0 || c.syntax.NotMaterialized && !c.volatile) {
+func (b *binder) readCTE(c *cte, pos ast.Pos) result {
+	if c.recursion != nil {
+		return b.readWorkTable(c, pos)
+	}
+	if c.returned != nil {
+		return b.readReturned(c, pos)
+	}
+	if len(c.readers) > 0 && (len(c.outerUses) > 0 || c.syntax.NotMaterialized && !c.volatile && !plan.ReadsWorkTable(c.bound.node)) {
 		return b.rebindCTE(c)
 	}
 	b.descend(c.height)

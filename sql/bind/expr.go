@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"ankerdb/sql/ast"
-	"ankerdb/sql/builtin"
 	"ankerdb/sql/plan"
 	"ankerdb/sqlstate"
 	"ankerdb/types"
@@ -54,22 +53,33 @@ func (b *binder) dispatch(syntax ast.Expr) *plan.Expr {
 	case *ast.Call:
 		return b.call(e)
 	case *ast.Cast:
-		return b.explicit(b.expr(e.Arg), e.Type, e.Pos)
+		return b.cast(e)
+	case *ast.Array:
+		return b.array(e, unknownType)
+	case *ast.Subscript:
+		return b.subscript(e)
+	case *ast.Field:
+		return b.field(e)
+	case *ast.Row:
+		return b.record(nil, b.row(e))
+	case *ast.Grouping:
+		return b.groupingCall(e)
 	case *ast.Collate:
 		return b.collate(e)
 	case *ast.Case:
-		return b.choice(e)
+		return b.withoutSets(b.choice(e), "CASE", e.Pos)
 	case *ast.Coalesce:
 		args := b.exprs(e.Args)
-		return &plan.Expr{Kind: plan.Coalesce, Type: b.unify("COALESCE", args, e.Args), Args: args}
+		return b.withoutSets(&plan.Expr{Kind: plan.Coalesce, Type: b.unify("COALESCE", args, e.Args), Args: args}, "COALESCE", e.Pos)
 	case *ast.NullIf:
 		return b.nullIf(e)
 	case *ast.Default:
 		panic(b.errorf(e.Pos, sqlstate.SyntaxError, "DEFAULT is not allowed in this context"))
 	case *ast.Star:
-		panic(b.unsupported(e.Pos, "a whole-row reference"))
+		owner, table := b.sourceNamed("", e.Table, e.Pos)
+		return b.wholeRow(owner, table, e.Pos)
 	}
-	panic(b.unsupported(syntax.Position(), "a row value outside a comparison"))
+	panic(b.errorf(syntax.Position(), sqlstate.SyntaxError, "a grouping set is not allowed in this context"))
 }
 
 func (b *binder) literal(l *ast.Literal) *plan.Expr {
@@ -93,7 +103,7 @@ func (b *binder) literal(l *ast.Literal) *plan.Expr {
 
 func (b *binder) collate(c *ast.Collate) *plan.Expr {
 	e := b.expr(c.Arg)
-	if !e.Type.IsString() {
+	if !e.Type.IsString() && (e.Type.ID != types.Array || !e.Type.Element().IsString()) {
 		panic(b.errorf(c.Pos, sqlstate.DatatypeMismatch, "collations are not supported by type %s", types.Of(e.Type.ID)))
 	}
 	return e
@@ -146,6 +156,9 @@ var testNames = [...]string{ast.IsTrue: "TRUE", ast.IsFalse: "FALSE", ast.IsUnkn
 func (b *binder) test(t *ast.Test) *plan.Expr {
 	if t.Kind == ast.IsNull {
 		fields := b.row(t.Arg)
+		if !isRow(t.Arg) && fields[0].Type.ID == types.Record && fields[0].Type.Fields != nil {
+			_, fields = b.fieldsOf(fields[0], t.Pos)
+		}
 		for i, field := range fields {
 			fields[i] = negateIf(t.Negated, plan.NewPredicate(plan.IsNull, b.anyType(field)))
 		}
@@ -160,53 +173,6 @@ func (b *binder) test(t *ast.Test) *plan.Expr {
 		return negateIf(t.Negated, plan.NewPredicate(plan.IsNull, arg))
 	}
 	return negateIf(t.Negated, plan.NewCompare(plan.NotDistinct, arg, boolConst(t.Kind == ast.IsTrue)))
-}
-
-func (b *binder) call(c *ast.Call) *plan.Expr {
-	if builtin.IsAggregate(c.Name) {
-		return b.aggregate(c)
-	}
-	if c.Name == seriesFunction {
-		panic(b.unsupported(c.Pos, "generate_series outside FROM, unless it is the whole query,"))
-	}
-	args := b.exprs(c.Args)
-	f, err := builtin.ResolveFunction(c.Name, typesOf(args))
-	if err != nil && len(args) == 1 {
-		// The name of a type, called as a function, is a cast.
-		if t, unknown := types.Named(c.Name, nil); unknown == nil {
-			if cast := b.coerce(args[0], t, builtin.Explicit); cast != nil {
-				b.checkPlainCall(c)
-				return cast
-			}
-		}
-	}
-	b.check(c.Pos, err)
-	b.checkPlainCall(c)
-	return b.apply(f, args...)
-}
-
-// checkPlainCall rejects the syntax that is for aggregates alone.
-func (b *binder) checkPlainCall(c *ast.Call) {
-	var used string
-	switch {
-	case c.Star:
-		used = c.Name + "(*)"
-	case c.Distinct:
-		used = "DISTINCT"
-	case c.Filter != nil:
-		used = "FILTER"
-	default:
-		return
-	}
-	panic(b.errorf(c.Pos, sqlstate.WrongObjectType, "%s specified, but %s is not an aggregate function", used, c.Name))
-}
-
-func (b *binder) apply(f *builtin.Function, args ...*plan.Expr) *plan.Expr {
-	if f.Volatility == builtin.Volatile {
-		b.volatileCalls++
-	}
-	b.pass(args, f.Args)
-	return plan.NewCall(f, args...)
 }
 
 func (b *binder) choice(c *ast.Case) *plan.Expr {

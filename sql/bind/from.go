@@ -2,14 +2,12 @@ package bind
 
 import (
 	"slices"
-	"strings"
 
 	"ankerdb/catalog"
 	"ankerdb/sql/ast"
 	"ankerdb/sql/parse"
 	"ankerdb/sql/plan"
 	"ankerdb/sqlstate"
-	"ankerdb/types"
 )
 
 // input is a part of FROM: its plan and the names that it brings into scope.
@@ -55,7 +53,9 @@ func (b *binder) lateralUse(firstUse int, first, end plan.ColumnID) *use {
 
 func (b *binder) combine(left, right []*source) []*source {
 	for _, r := range right {
-		if r.name != "" && slices.ContainsFunc(left, func(l *source) bool { return l.name == r.name }) {
+		if r.name != "" && slices.ContainsFunc(left, func(l *source) bool {
+			return l.name == r.name && !(l.isUnaliased() && r.isUnaliased() && l.relation != r.relation)
+		}) {
 			panic(b.errorf(0, sqlstate.DuplicateAlias, `table name "%s" specified more than once`, r.name))
 		}
 	}
@@ -72,7 +72,9 @@ func (b *binder) fromItem(item ast.FromItem, preceding []*source) input {
 		if item.Lateral {
 			b.level.visible = preceding
 		}
-		return b.derived("", item.Alias, b.subquery(item.Query))
+		derived := b.derived("", item.Alias, b.subquery(item.Query))
+		derived.sources[0].isQuery = true
+		return derived
 	case *ast.FunctionTable:
 		b.level.visible, b.level.clause = preceding, "functions in FROM"
 		return b.functionTable(item)
@@ -80,44 +82,44 @@ func (b *binder) fromItem(item ast.FromItem, preceding []*source) input {
 	return b.join(item.(*ast.Join), preceding)
 }
 
+// isUnaliased reports whether a source goes by its relation's name, which one of another schema may share.
+func (s *source) isUnaliased() bool { return s.relation != nil && s.relation.Name == s.name }
+
 func (b *binder) derived(name string, alias ast.Alias, r result) input {
 	return input{r.node, []*source{b.newSource(name, alias, r.names, r.columns)}}
 }
 
 func (b *binder) table(t *ast.Table) input {
 	if c := b.cteNamed(t); c != nil {
-		return b.derived(t.Name, t.Alias, b.readCTE(c))
+		return b.derived(t.Name, t.Alias, b.readCTE(c, t.Pos))
 	}
 	relation := b.relation(t)
-	if relation.View != nil {
-		view := b.derived(t.Name, t.Alias, b.view(relation))
-		view.sources[0].relation = relation
-		return view
+	if relation.View == nil {
+		return b.scan(relation, t)
 	}
-	return b.scan(relation, t.Alias)
+	r := b.view(relation)
+	names, noted := b.namesIn(t, relation)
+	r.names, r.columns = names, r.columns[:len(names)]
+	view := b.derived(t.Name, t.Alias, r)
+	view.sources[0].relation, view.sources[0].binding, view.sources[0].isQuery = relation, noted, true
+	return view
 }
 
-func (b *binder) relation(t *ast.Table) *catalog.Relation {
-	relation := b.catalog.Relation(t.Name)
-	if relation == nil && !t.Qualified && strings.HasPrefix(t.Name, "pg_") {
-		panic(b.unsupported(t.Pos, "system catalog "+t.Name))
+func (b *binder) scan(table *catalog.Relation, t *ast.Table) input {
+	s, ids := b.tableSource(table, t.Alias, t)
+	s.scan = &plan.Scan{Table: table, Alias: s.name, Columns: ids, Ordinals: ordinals(len(ids))}
+	if table.Attributes() < len(table.Columns) {
+		s.scan.Rules = &plan.Rules{Generated: overTable(table, b.catalog, InGenerated).generated(table)}
 	}
-	if relation == nil {
-		name := t.Name
-		if t.Qualified {
-			name = catalog.Schema + "." + name
-		}
-		panic(b.errorf(t.Pos, sqlstate.UndefinedTable, `relation "%s" does not exist`, name))
-	}
-	if !slices.Contains(b.query.Uses, relation) {
-		b.query.Uses = append(b.query.Uses, relation)
-	}
-	return relation
+	b.tables = append(b.tables, s)
+	return input{s.scan, []*source{s}}
 }
 
-func (b *binder) scan(table *catalog.Relation, alias ast.Alias) input {
-	s, ids := b.tableSource(table, alias)
-	return input{&plan.Scan{Table: table, Alias: s.name, Columns: ids, Ordinals: ordinals(len(ids))}, []*source{s}}
+// rowID adds the column that locates its rows to the scan of a source.
+func (b *binder) rowID(s *source) plan.ColumnID {
+	id := b.query.NewColumn(s.scan.Alias+".rowid", int8Type)
+	s.scan.Columns, s.scan.Ordinals = append(s.scan.Columns, id), append(s.scan.Ordinals, plan.RowID)
+	return id
 }
 
 // ordinals counts from 0, leaving room for plan.RowID.
@@ -136,85 +138,23 @@ func (b *binder) view(view *catalog.Relation) result {
 		panic(b.errorf(0, sqlstate.InvalidObjectDefinition, `infinite recursion detected in rules for relation "%s"`, view.Name))
 	}
 	if !seen {
-		query = b.parseView(view)
+		var err error
+		query, err = parse.Query(view.View.Query)
+		b.check(0, err)
 	}
 	if b.views == nil {
 		b.views = map[*catalog.Relation]*ast.Select{}
 	}
-	outer := b.level
-	b.views[view], b.level = nil, nil
+	outer, outerText := b.level, b.storedText
+	b.views[view], b.level, b.storedText = nil, nil, storedText{fixed: view.View.Bindings}
 	b.stored++
 	b.copying++
 	r := b.subquery(query)
 	b.stored--
 	b.copying--
-	b.views[view], b.level = query, outer
+	b.views[view], b.level, b.storedText = query, outer, outerText
 	if len(r.columns) < len(view.Columns) {
 		panic(b.errorf(0, sqlstate.InvalidObjectDefinition, `view "%s" has more columns than its query`, view.Name))
 	}
-	r.columns, r.names = r.columns[:len(view.Columns)], columnNames(view)
 	return r
-}
-
-func (b *binder) parseView(view *catalog.Relation) *ast.Select {
-	statements, err := parse.Parse(view.View.Query)
-	b.check(0, err)
-	if len(statements) == 1 {
-		if query, ok := statements[0].(*ast.Select); ok {
-			return query
-		}
-	}
-	panic(b.errorf(0, sqlstate.InvalidObjectDefinition, `the definition of view "%s" is not a query`, view.Name))
-}
-
-const seriesFunction = "generate_series"
-
-func (b *binder) functionTable(f *ast.FunctionTable) input {
-	name := f.Call.Name
-	if f.Alias.Name != "" {
-		name = f.Alias.Name
-	}
-	var node plan.Node
-	if f.Call.Name == seriesFunction {
-		node = b.series(f.Call, name)
-	} else {
-		value := b.settle(b.expr(f.Call))
-		node = &plan.Values{Columns: []plan.ColumnID{b.query.NewColumn(name, value.Type)}, Rows: [][]*plan.Expr{{value}}}
-	}
-	return b.derived(name, f.Alias, result{node: node, names: []string{name}, columns: node.Output()})
-}
-
-func (b *binder) series(call *ast.Call, name string) *plan.Series {
-	b.checkPlainCall(call)
-	firstUse := len(b.uses)
-	args := b.exprs(call.Args)
-	if len(b.uses) > firstUse {
-		panic(b.unsupported(b.uses[firstUse].pos, "generate_series with bounds that use columns"))
-	}
-	t := b.seriesType(call, typesOf(args))
-	if len(args) == 2 {
-		args = append(args, plan.NewConst(t, types.NewWord(1)))
-	}
-	for i, arg := range args {
-		args[i] = b.implicit(arg, t)
-	}
-	return &plan.Series{Column: b.query.NewColumn(name, t), Start: args[0], Stop: args[1], Step: args[2]}
-}
-
-func (b *binder) seriesType(call *ast.Call, args []types.Type) types.Type {
-	widest, names := types.Unknown, make([]string, len(args))
-	for i, t := range args {
-		widest, names[i] = max(widest, t.ID), types.Of(t.ID).String()
-	}
-	signature := seriesFunction + "(" + strings.Join(names, ", ") + ")"
-	switch t := types.Of(widest); {
-	case len(args) < 2 || len(args) > 3 || slices.Contains(args, boolType):
-	case widest == types.Int4 || widest == types.Int8:
-		return t
-	case widest <= types.Int2:
-		panic(b.errorf(call.Pos, sqlstate.AmbiguousFunction, "function %s is not unique", signature))
-	case !t.IsString() && !t.IsFloat():
-		panic(b.unsupported(call.Pos, signature))
-	}
-	panic(b.errorf(call.Pos, sqlstate.UndefinedFunction, "function %s does not exist", signature))
 }

@@ -26,6 +26,15 @@ func (b *binder) join(j *ast.Join, preceding []*source) input {
 	if j.Kind == ast.RightJoin {
 		join.Left, join.Right = join.Right, join.Left
 	}
+	switch j.Kind {
+	case ast.LeftJoin:
+		markNullable(&join.Right, right.sources)
+	case ast.RightJoin:
+		markNullable(&join.Right, left.sources)
+	case ast.FullJoin:
+		markNullable(&join.Left, left.sources)
+		markNullable(&join.Right, right.sources)
+	}
 	sources := b.combine(left.sources, right.sources)
 	if j.On != nil {
 		b.level.visible, b.level.clause = sources, "JOIN conditions"

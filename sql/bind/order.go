@@ -7,6 +7,7 @@ import (
 	"ankerdb/sql/ast"
 	"ankerdb/sql/plan"
 	"ankerdb/sqlstate"
+	"ankerdb/types"
 )
 
 // sortKey orders by one entry of a select list.
@@ -15,26 +16,76 @@ type sortKey struct {
 	syntax *ast.SortKey
 }
 
+// sortable and groupable check that an expression's type has an order, or equality.
+func (b *binder) sortable(e *plan.Expr, syntax ast.Expr) *plan.Expr {
+	if !e.Type.HasOrder() {
+		panic(b.errorf(start(syntax), sqlstate.UndefinedFunction, "could not identify an ordering operator for type %s", e.Type.Unmodified()))
+	}
+	return e
+}
+
+func (b *binder) groupable(e *plan.Expr, syntax ast.Expr) *plan.Expr {
+	if !e.Type.HasEquality() {
+		panic(b.errorf(start(syntax), sqlstate.UndefinedFunction, "could not identify an equality operator for type %s", e.Type.Unmodified()))
+	}
+	return e
+}
+
+// orderExprs binds an ORDER BY that knows no select list.
+func (b *binder) orderExprs(list []ast.SortKey) (order []plan.OrderExpr) {
+	for _, key := range list {
+		order = append(order, plan.OrderExpr{Expr: b.sortable(b.settle(b.expr(key.Expr)), key.Expr), Descending: key.Descending, NullsFirst: key.NullsFirst})
+	}
+	return order
+}
+
+// targetFor returns the place of an expression among the targets, to which it is added unless it is or names one.
+func (b *binder) targetFor(syntax ast.Expr, targets []target, shown int, clause string) ([]target, int) {
+	i := b.listedTarget(syntax, targets[:shown], clause)
+	if i < 0 {
+		expr := b.settle(b.expr(syntax))
+		if i = slices.IndexFunc(targets, func(t target) bool { return t.expr.Equals(expr) }); i < 0 {
+			i, targets = len(targets), append(targets, target{name: "?column?", expr: expr, syntax: syntax})
+			b.checkWidth(len(targets), "target lists", 0)
+		}
+	}
+	targets[i].expr = b.settle(targets[i].expr)
+	return targets, i
+}
+
 // orderBy resolves ORDER BY, appending to targets the expressions that are not among them.
 func (b *binder) orderBy(list []ast.SortKey, targets []target) ([]target, []sortKey) {
 	var keys []sortKey
-	shown := targets
+	shown := len(targets)
 	for k := range list {
-		syntax := list[k].Expr
-		i := b.listedTarget(syntax, shown, "ORDER BY")
-		if i < 0 {
-			expr := b.settle(b.expr(syntax))
-			if i = slices.IndexFunc(targets, func(t target) bool { return t.expr.Equals(expr) }); i < 0 {
-				i, targets = len(targets), append(targets, target{name: "?column?", expr: expr, syntax: syntax})
-				b.checkWidth(len(targets), "target lists", 0)
-			}
-		}
-		targets[i].expr = b.settle(targets[i].expr)
-		if !slices.ContainsFunc(keys, func(key sortKey) bool { return key.target == i }) {
+		var i int
+		targets, i = b.targetFor(list[k].Expr, targets, shown, "ORDER BY")
+		if b.sortable(targets[i].expr, list[k].Expr); !slices.ContainsFunc(keys, func(key sortKey) bool { return key.target == i }) {
 			keys = append(keys, sortKey{i, &list[k]})
 		}
 	}
 	return targets, keys
+}
+
+// distinctOn resolves DISTINCT ON. Its expressions join the order where that does not reach them.
+func (b *binder) distinctOn(list []ast.Expr, o *outputs) {
+	for _, syntax := range list {
+		var i int
+		o.targets, i = b.targetFor(syntax, o.targets, o.shown, "DISTINCT ON")
+		if b.sortable(o.targets[i].expr, syntax); !slices.Contains(o.distinctOn, i) {
+			o.distinctOn = append(o.distinctOn, i)
+		}
+	}
+	for _, key := range o.order[:min(len(o.order), len(o.distinctOn))] {
+		if !slices.Contains(o.distinctOn, key.target) {
+			panic(b.errorf(start(list[0]), sqlstate.InvalidColumnReference, "SELECT DISTINCT ON expressions must match initial ORDER BY expressions"))
+		}
+	}
+	for _, i := range o.distinctOn {
+		if !slices.ContainsFunc(o.order, func(key sortKey) bool { return key.target == i }) {
+			o.order = append(o.order, sortKey{i, &ast.SortKey{}})
+		}
+	}
 }
 
 // listedTarget finds the entry of a select list that an ordinal or a bare name stands for, or returns -1.
@@ -63,13 +114,35 @@ func (b *binder) listedTarget(syntax ast.Expr, targets []target, clause string) 
 	return found
 }
 
-func sorted(input plan.Node, keys []sortKey, columns []plan.ColumnID) plan.Node {
+func sortKeys(keys []sortKey, columns []plan.ColumnID) (list []plan.SortKey) {
+	for _, key := range keys {
+		list = append(list, plan.SortKey{Column: columns[key.target], Descending: key.syntax.Descending, NullsFirst: key.syntax.NullsFirst})
+	}
+	return list
+}
+
+// sorted applies ORDER BY, and WITH TIES unless ties, the number of rows that are wanted, is nil.
+func (b *binder) sorted(input plan.Node, keys []plan.SortKey, ties *plan.Expr) plan.Node {
 	if len(keys) == 0 {
 		return input
 	}
-	sort := &plan.Sort{Input: input}
-	for _, key := range keys {
-		sort.Keys = append(sort.Keys, plan.SortKey{Column: columns[key.target], Descending: key.syntax.Descending, NullsFirst: key.syntax.NullsFirst})
+	if ties != nil {
+		input = b.firstRanked(input, "rank", nil, slices.Clone(keys), ties)
 	}
-	return sort
+	return &plan.Sort{Input: input, Keys: keys}
+}
+
+// tiedRows returns the number of rows up to the last that a query WITH TIES asks for, or nil for any other.
+func (b *binder) tiedRows(s *ast.Select) *plan.Expr {
+	if !s.WithTies {
+		return nil
+	}
+	count, offset := b.rowCount(s.Limit, "LIMIT"), b.rowCount(s.Offset, "OFFSET")
+	if count == nil {
+		panic(b.errorf(0, sqlstate.InvalidRowCountInLimit, "row count cannot be null in FETCH FIRST ... WITH TIES clause"))
+	}
+	if offset == nil {
+		return count
+	}
+	return when(plan.NewCompare(plan.Greater, count, plan.NewConst(int8Type, types.Value{})), b.operator("+", count, offset, 0))
 }

@@ -8,6 +8,7 @@ import (
 	"ankerdb/sql/ast"
 	"ankerdb/sql/plan"
 	"ankerdb/sqlstate"
+	"ankerdb/types"
 )
 
 // level is the scope of one query. A name is sought from the innermost level outwards.
@@ -23,6 +24,14 @@ type level struct {
 	// clause names the current clause if it forbids aggregates.
 	clause     string
 	aggregates []plan.AggregateCall
+	groupings  []groupingCall
+	// windowsAllowed and setsAllowed tell whether the current clause may call window and set-returning functions.
+	windowsAllowed, setsAllowed bool
+	// inExpression is set while the level binds a subquery in an expression.
+	inExpression bool
+	namedWindows []*ast.Window
+	windows      []*window
+	sets         []*setCall
 	// firstUse and depth are the binder's len(uses) and depth when the level was opened.
 	firstUse, depth int
 }
@@ -35,6 +44,17 @@ type source struct {
 	qualifiedOnly bool
 	// relation is the table or view, if it is one.
 	relation *catalog.Relation
+	// scan is nil unless the source reads a table, whose columns then have the IDs from first on.
+	scan  *plan.Scan
+	first plan.ColumnID
+	// binding collects the columns that a new view uses. It may be nil.
+	binding *catalog.Binding
+	// isQuery marks a subquery or a view, and isScalar a function with one plain result.
+	isQuery, isScalar bool
+	// nullSides holds the inputs of outer joins that the source is part of, innermost first.
+	nullSides []*nullSide
+	// presence is a column that is NULL only where an outer join had no row of the source. It is nil until needed.
+	presence *column
 }
 
 type column struct {
@@ -42,8 +62,9 @@ type column struct {
 	id   plan.ColumnID
 	// merged, if set, computes a column of USING, and id is one of its inputs.
 	merged *plan.Expr
-	// origin is the source that first had the column.
-	origin *source
+	// origin is the source that first had the column, and ordinal its place in that source's relation.
+	origin  *source
+	ordinal int
 }
 
 // use is a reference to a level's column, or to its aggregate if column is nil.
@@ -84,6 +105,9 @@ func (b *binder) reference(owner *level, c *column, pos ast.Pos) *plan.Expr {
 }
 
 func (b *binder) valueOf(c *column) *plan.Expr {
+	if noted := c.origin.binding; noted != nil && c.ordinal >= 0 && !slices.Contains(noted.Used, c.ordinal) {
+		noted.Used = append(noted.Used, c.ordinal)
+	}
 	if c.merged != nil {
 		return new(*c.merged)
 	}
@@ -91,22 +115,25 @@ func (b *binder) valueOf(c *column) *plan.Expr {
 }
 
 func (b *binder) column(c *ast.Column) *plan.Expr {
-	if b.level.clause == defaultClause {
+	if b.level.clause == InDefault {
 		panic(b.errorf(c.Pos, sqlstate.FeatureNotSupported, "cannot use column reference in DEFAULT expression"))
 	}
 	if c.Table != "" {
-		owner, table := b.sourceNamed(c.Table, c.Pos)
+		owner, table := b.sourceNamed(c.Schema, c.Table, c.Pos)
 		if found := b.search(table, c, nil); found != nil {
 			return b.reference(owner, found, c.Pos)
 		}
-		panic(b.missingColumn(c))
+		return b.systemColumn(c, []*source{table})
 	}
 	for owner := b.level; owner != nil; owner = owner.parent {
 		if found := b.searchLevel(owner, c); found != nil {
 			return b.reference(owner, found, c.Pos)
 		}
 	}
-	panic(b.missingColumn(c))
+	if owner, table := b.findSource("", c.Name); table != nil {
+		return b.wholeRow(owner, table, c.Pos)
+	}
+	return b.systemColumn(c, b.level.visible)
 }
 
 func (b *binder) searchLevel(l *level, c *ast.Column) (found *column) {
@@ -132,34 +159,45 @@ func (b *binder) search(s *source, c *ast.Column, found *column) *column {
 	return found
 }
 
-var systemColumns = []string{"ctid", "xmin", "xmax", "cmin", "cmax", "tableoid"}
+var systemColumns = []string{"ctid", "xmin", "xmax", "cmin", "cmax"}
 
-func (b *binder) missingColumn(c *ast.Column) failure {
-	if slices.Contains(systemColumns, c.Name) {
-		return b.unsupported(c.Pos, "system column "+c.Name)
+// systemColumn resolves a name that none of the sources declares.
+func (b *binder) systemColumn(c *ast.Column, sources []*source) *plan.Expr {
+	switch {
+	case c.Name == "tableoid" && len(sources) == 1 && sources[0].scan != nil:
+		return b.wherePresent(b.level, sources[0], c.Pos, plan.NewConst(types.Of(types.OID), types.NewWord(int64(sources[0].relation.ID))))
+	case slices.Contains(systemColumns, c.Name):
+		panic(b.unsupported(c.Pos, "system column "+c.Name))
+	case c.Table != "":
+		panic(b.errorf(c.Pos, sqlstate.UndefinedColumn, "column %s.%s does not exist", c.Table, c.Name))
 	}
-	if c.Table != "" {
-		return b.errorf(c.Pos, sqlstate.UndefinedColumn, "column %s.%s does not exist", c.Table, c.Name)
-	}
-	if _, table := b.findSource(c.Name); table != nil {
-		return b.unsupported(c.Pos, "a whole-row reference")
-	}
-	return b.errorf(c.Pos, sqlstate.UndefinedColumn, `column "%s" does not exist`, c.Name)
+	panic(b.errorf(c.Pos, sqlstate.UndefinedColumn, `column "%s" does not exist`, c.Name))
 }
 
-func (b *binder) findSource(name string) (*level, *source) {
+// findSource ignores the schema in a view's text, where it may have been renamed since.
+func (b *binder) findSource(schema, name string) (*level, *source) {
 	for owner := b.level; owner != nil; owner = owner.parent {
+		var found *source
 		for _, s := range owner.visible {
-			if s.name == name {
-				return owner, s
+			if s.name != name || schema != "" && b.fixed == nil && (s.relation == nil || s.relation != b.catalog.Lookup(schema, name)) {
+				continue
 			}
+			if found != nil && (schema == "" || b.fixed == nil) {
+				panic(b.errorf(0, sqlstate.AmbiguousAlias, `table reference "%s" is ambiguous`, name))
+			}
+			if found == nil || s.relation.Schema == schema {
+				found = s
+			}
+		}
+		if found != nil {
+			return owner, found
 		}
 	}
 	return nil, nil
 }
 
-func (b *binder) sourceNamed(name string, pos ast.Pos) (*level, *source) {
-	if owner, s := b.findSource(name); s != nil {
+func (b *binder) sourceNamed(schema, name string, pos ast.Pos) (*level, *source) {
+	if owner, s := b.findSource(schema, name); s != nil {
 		return owner, s
 	}
 	for owner := b.level; owner != nil; owner = owner.parent {
@@ -185,7 +223,7 @@ func (b *binder) expand(list []target, star *ast.Star) []target {
 	owner, sources := b.level, b.level.visible
 	if star.Table != "" {
 		var table *source
-		owner, table = b.sourceNamed(star.Table, star.Pos)
+		owner, table = b.sourceNamed("", star.Table, star.Pos)
 		sources = []*source{table}
 	} else if len(sources) == 0 {
 		panic(b.errorf(star.Pos, sqlstate.SyntaxError, "SELECT * with no tables specified is not valid"))
@@ -206,7 +244,7 @@ func (b *binder) expand(list []target, star *ast.Star) []target {
 func (b *binder) newSource(name string, alias ast.Alias, names []string, ids []plan.ColumnID) *source {
 	s := &source{name: name, columns: make([]column, len(ids))}
 	for i, id := range ids {
-		s.columns[i] = column{name: names[i], id: id, origin: s}
+		s.columns[i] = column{name: names[i], id: id, origin: s, ordinal: i}
 	}
 	b.register(s, alias)
 	return s
@@ -229,29 +267,70 @@ func (b *binder) register(s *source, alias ast.Alias) {
 	b.level.all = append(b.level.all, s)
 }
 
-// tableSource makes a source with a new column of the plan for each of a table's.
-func (b *binder) tableSource(table *catalog.Relation, alias ast.Alias) (*source, []plan.ColumnID) {
-	s := &source{name: table.Name, relation: table, columns: make([]column, len(table.Columns))}
+// visibleNames gives each column's name, or an empty one if SQL cannot name it.
+func visibleNames(table *catalog.Relation) []string {
+	names := make([]string, len(table.Columns))
 	for i, c := range table.Columns {
-		s.columns[i] = column{name: c.Name, origin: s}
+		if !c.Hidden {
+			names[i] = c.Name
+		}
+	}
+	return names
+}
+
+// namesIn returns the names that a relation's columns have in the current text, and the binding to note their use in.
+func (b *binder) namesIn(t *ast.Table, relation *catalog.Relation) ([]string, *catalog.Binding) {
+	if t == nil {
+		return visibleNames(relation), nil
+	}
+	if fixed := b.fixedAt(t.Pos, catalog.InFrom); fixed != nil {
+		names := slices.Clone(fixed.Columns)
+		for i := range names {
+			if relation.Columns[i].Hidden {
+				names[i] = ""
+			}
+		}
+		return names, nil
+	}
+	names, noted := visibleNames(relation), b.note(t.Pos, catalog.InFrom, relation.ID)
+	if noted != nil {
+		noted.Columns = names[:relation.Attributes()]
+		if t.Alias.Name == "" {
+			noted.Name = t.Name
+		}
+	}
+	return names, noted
+}
+
+// tableSource makes a source with a new column of the plan for each of a table's. t may be nil.
+func (b *binder) tableSource(table *catalog.Relation, alias ast.Alias, t *ast.Table) (*source, []plan.ColumnID) {
+	s := &source{name: table.Name, relation: table, first: b.nextColumn(), columns: make([]column, 0, len(table.Columns))}
+	if t != nil {
+		s.name = t.Name
+	}
+	var visible []string
+	visible, s.binding = b.namesIn(t, table)
+	for i, name := range visible {
+		if name != "" {
+			s.columns = append(s.columns, column{name: name, id: s.first + plan.ColumnID(i), origin: s, ordinal: i})
+		}
 	}
 	b.register(s, alias)
 	// One buffer holds all the qualified names.
 	var names strings.Builder
 	size := 0
-	for _, c := range s.columns {
-		size += len(s.name) + len(".") + len(c.name)
+	for _, c := range table.Columns {
+		size += len(s.name) + len(".") + len(c.Name)
 	}
 	names.Grow(size)
-	ids := make([]plan.ColumnID, len(s.columns), len(s.columns)+1)
+	ids := make([]plan.ColumnID, len(table.Columns), len(table.Columns)+1)
 	b.query.Columns = slices.Grow(b.query.Columns, cap(ids))
-	for i := range s.columns {
+	for i, c := range table.Columns {
 		offset := names.Len()
 		names.WriteString(s.name)
 		names.WriteByte('.')
-		names.WriteString(s.columns[i].name)
-		ids[i] = b.query.NewColumn(names.String()[offset:], table.Columns[i].Type)
-		s.columns[i].id = ids[i]
+		names.WriteString(c.Name)
+		ids[i] = b.query.NewColumn(names.String()[offset:], c.Type)
 	}
 	return s, ids
 }

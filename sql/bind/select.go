@@ -39,7 +39,10 @@ type target struct {
 
 // subquery binds a query in a level of its own.
 func (b *binder) subquery(s *ast.Select) result {
-	r := b.openQuery(s)
+	return b.settled(b.openQuery(s))
+}
+
+func (b *binder) settled(r result) result {
 	for i, id := range r.columns {
 		if b.typeOf(id) == unknownType {
 			b.settleColumn(&r, i, b.settle(r.open.Exprs[i]))
@@ -53,19 +56,27 @@ func (b *binder) openQuery(s *ast.Select) result {
 	b.openLevel()
 	b.descend(1)
 	b.spend(queryCost)
-	b.with(s.With)
+	b.with(s.With, s)
 	var r result
 	if s.Set != nil {
 		r = b.setOperation(s)
 	} else {
 		r = b.simpleQuery(s)
 	}
-	if s.Limit != nil || s.Offset != nil {
-		offset := b.rowCount(s.Offset, "OFFSET")
-		r.node = &plan.Limit{Input: r.node, Offset: offset, Count: b.rowCount(s.Limit, "LIMIT")}
-	}
+	r.node = b.limited(r.node, s)
 	b.closeLevel()
 	return r
+}
+
+func (b *binder) limited(input plan.Node, s *ast.Select) plan.Node {
+	if s.Limit == nil && s.Offset == nil {
+		return input
+	}
+	limit := &plan.Limit{Input: input, Offset: b.rowCount(s.Offset, "OFFSET")}
+	if !s.WithTies {
+		limit.Count = b.rowCount(s.Limit, "LIMIT")
+	}
+	return limit
 }
 
 // settleColumn gives an Unknown column its value in a definite type, and returns a reference to it.
@@ -86,53 +97,77 @@ func (b *binder) simpleQuery(s *ast.Select) result {
 		}
 		b.level.visible = b.derived("*VALUES*", ast.Alias{}, values).sources
 		node, list = values.node, []ast.Target{{Expr: &ast.Star{}}}
-	} else if call := loneSeries(s); call != nil {
-		node = b.from([]ast.FromItem{&ast.FunctionTable{Call: call}})
-		list = []ast.Target{{Name: list[0].Name, Expr: &ast.Column{Pos: call.Pos, Name: call.Name}}}
 	} else {
 		node = b.from(s.From)
 	}
-	b.level.clause = ""
-	targets := b.targets(list)
-	shown := len(targets)
+	l := b.level
+	b.declareWindows(s.Windows)
+	l.selecting()
+	o := outputs{targets: b.targets(list), distinct: s.Distinct}
+	o.shown = len(o.targets)
+	l.windowsAllowed, l.setsAllowed = false, false
 	node = b.where(node, s.Where)
-	b.level.clause = ""
+	l.clause = ""
 	having := b.condition(s.Having, "HAVING")
-	targets, order := b.orderBy(s.OrderBy, targets)
-	if keys := b.groupBy(s.GroupBy, targets[:shown]); len(keys) > 0 || len(b.level.aggregates) > 0 || having != nil {
-		node = b.group(node, keys, targets, having)
+	l.selecting()
+	o.targets, o.order = b.orderBy(s.OrderBy, o.targets)
+	if s.Distinct && len(o.targets) > o.shown {
+		panic(b.errorf(start(o.targets[o.shown].syntax), sqlstate.InvalidColumnReference, "for SELECT DISTINCT, ORDER BY expressions must appear in select list"))
 	}
-	if s.Distinct && len(targets) > shown {
-		panic(b.errorf(start(targets[shown].syntax), sqlstate.InvalidColumnReference, "for SELECT DISTINCT, ORDER BY expressions must appear in select list"))
+	b.distinctOn(s.DistinctOn, &o)
+	by := b.groupBy(s, o.targets[:o.shown])
+	l.windowsAllowed, l.setsAllowed = false, false
+	b.lockTargets(s, &o)
+	if by.sets != nil || len(l.aggregates)+len(l.groupings) > 0 || having != nil {
+		node = b.group(node, by, o.targets, having)
 	}
-	return b.output(node, targets, shown, s.Distinct, order)
+	o.ties = b.tiedRows(s)
+	return b.output(b.expanded(b.windowed(node), l.sets), o)
 }
 
-// loneSeries returns the call in a query that is just SELECT generate_series(...), or nil.
-func loneSeries(s *ast.Select) *ast.Call {
-	if len(s.Targets) != 1 || len(s.From) > 0 || s.Where != nil || s.Having != nil || len(s.GroupBy) > 0 {
-		return nil
-	}
-	if call, ok := s.Targets[0].Expr.(*ast.Call); ok && call.Name == seriesFunction {
-		return call
-	}
-	return nil
+// selecting enters the select list or ORDER BY, where every kind of function may be called.
+func (l *level) selecting() { l.clause, l.windowsAllowed, l.setsAllowed = "", true, true }
+
+// outputs is what a query does with its rows once they are grouped.
+type outputs struct {
+	// The targets after the first shown serve the other fields.
+	targets    []target
+	shown      int
+	distinct   bool
+	distinctOn []int
+	order      []sortKey
+	ties       *plan.Expr
+	// The last targets are the row IDs of locks.
+	locks []plan.LockTarget
 }
 
-// output computes the targets, removes duplicates, sorts, and drops those that were only for sorting.
-func (b *binder) output(input plan.Node, targets []target, shown int, distinct bool, order []sortKey) result {
+// output computes the targets, removes duplicates, sorts, locks, and drops the targets that are not shown.
+func (b *binder) output(input plan.Node, o outputs) result {
+	targets, shown := o.targets, o.shown
 	exprs, names, syntax := make([]*plan.Expr, len(targets)), make([]string, len(targets)), make([]ast.Expr, len(targets))
 	for i, t := range targets {
-		if exprs[i], names[i], syntax[i] = t.expr, t.name, t.syntax; distinct {
+		if exprs[i], names[i], syntax[i] = t.expr, t.name, t.syntax; o.distinct {
+			exprs[i] = b.groupable(b.settle(t.expr), t.syntax)
+		} else if o.distinctOn != nil || o.ties != nil {
 			exprs[i] = b.settle(t.expr)
 		}
 	}
 	project := b.project(input, exprs, names)
 	r := result{node: project, names: names[:shown], columns: slices.Clone(project.Columns[:shown]), syntax: syntax, open: project}
-	if distinct {
+	if o.distinct {
 		r.node = &plan.Aggregate{Input: r.node, KeyColumns: slices.Clone(r.columns), Keys: b.refs(r.columns)}
 	}
-	r.node = sorted(r.node, order, project.Columns)
+	order := sortKeys(o.order, project.Columns)
+	if n := len(o.distinctOn); n > 0 {
+		partition := make([]plan.ColumnID, n)
+		for i := range partition {
+			partition[i] = order[i].Column
+		}
+		r.node = b.firstRanked(r.node, "row_number", partition, slices.Clone(order[n:]), plan.NewConst(int8Type, types.NewWord(1)))
+	}
+	if r.node = b.sorted(r.node, order, o.ties); o.locks != nil {
+		r.node = &plan.Lock{Input: r.node, Targets: o.locks}
+	}
 	if len(targets) > shown {
 		// A literal needs no sorting, so it is computed here, where its type can still be settled.
 		final := b.refs(r.columns)
@@ -184,9 +219,8 @@ func (b *binder) targets(list []ast.Target) []target {
 	targets := make([]target, 0, len(list))
 	b.uses = slices.Grow(b.uses, len(list))
 	for _, entry := range list {
-		if star, ok := entry.Expr.(*ast.Star); ok {
-			targets = b.expand(targets, star)
-		} else {
+		var isStar bool
+		if targets, isStar = b.spread(targets, entry.Expr); !isStar {
 			targets = append(targets, b.target(entry))
 		}
 		b.checkWidth(len(targets), "target lists", 0)
@@ -197,7 +231,7 @@ func (b *binder) targets(list []ast.Target) []target {
 func (b *binder) target(entry ast.Target) target {
 	firstUse := len(b.uses)
 	t := target{name: entry.Name, syntax: entry.Expr}
-	if s, ok := entry.Expr.(*ast.Subquery); ok && !s.Exists && t.name == "" {
+	if s, ok := entry.Expr.(*ast.Subquery); ok && !s.Exists && !s.Array && t.name == "" {
 		t.expr, t.name = b.scalar(s)
 	} else {
 		t.expr = b.expr(entry.Expr)
@@ -240,9 +274,6 @@ func (b *binder) rowCount(syntax ast.Expr, clause string) *plan.Expr {
 		if u.level == b.level {
 			panic(b.errorf(u.pos, sqlstate.InvalidColumnReference, "argument of %s must not contain variables", clause))
 		}
-	}
-	if len(b.uses) > firstUse {
-		panic(b.unsupported(start(syntax), clause+" with a column of an outer query"))
 	}
 	if count.Kind == plan.Const && count.Value.Null {
 		return nil

@@ -16,29 +16,41 @@ var setOperators = [...]struct {
 }{ast.Union: {plan.Union, "UNION"}, ast.Intersect: {plan.Intersect, "INTERSECT"}, ast.Except: {plan.Except, "EXCEPT"}}
 
 func (b *binder) setOperation(s *ast.Select) result {
-	operator := setOperators[s.Set.Kind]
-	left, right := b.openQuery(s.Set.Left), b.openQuery(s.Set.Right)
+	return b.combineQueries(s, b.openQuery(s.Set.Left), b.openQuery(s.Set.Right))
+}
+
+func (b *binder) checkSameWidth(s *ast.Select, left, right result) {
 	if len(left.columns) != len(right.columns) {
-		panic(b.errorf(start(right.syntaxOf(0)), sqlstate.SyntaxError, "each %s query must have the same number of columns", operator.name))
+		panic(b.errorf(start(right.syntaxOf(0)), sqlstate.SyntaxError, "each %s query must have the same number of columns", setOperators[s.Set.Kind].name))
+	}
+}
+
+func (b *binder) combineQueries(s *ast.Select, left, right result) result {
+	operator := setOperators[s.Set.Kind]
+	if b.checkSameWidth(s, left, right); s.Locks != nil {
+		b.checkLockable(s)
 	}
 	node := &plan.SetOp{Kind: operator.kind, All: s.Set.All, Columns: make([]plan.ColumnID, len(left.columns))}
 	for i, name := range left.names {
 		pair := []types.Type{b.typeOf(left.columns[i]), b.typeOf(right.columns[i])}
 		node.Columns[i] = b.query.NewColumn(name, b.commonType(operator.name, pair, []ast.Expr{left.syntaxOf(i), right.syntaxOf(i)}))
+		if !node.All || node.Kind != plan.Union {
+			b.groupable(b.query.Ref(node.Columns[i]), left.syntaxOf(i))
+		}
 	}
 	b.addBranch(node, left)
 	b.addBranch(node, right)
 	r := result{node: node, names: left.names, columns: slices.Clone(node.Columns), syntax: left.syntax}
 	if len(s.OrderBy) > 0 {
-		r.node = b.sortSet(r, s.OrderBy)
+		r.node = b.sortSet(r, s)
 	}
 	return r
 }
 
-// addBranch converts a branch to the operation's types. A union within a union gives up its branches.
-func (b *binder) addBranch(node *plan.SetOp, branch result) {
+// converted gives a query's columns the types of some others.
+func (b *binder) converted(branch result, like []plan.ColumnID) result {
 	exprs, converted := b.refs(branch.columns), false
-	for i, id := range node.Columns {
+	for i, id := range like {
 		switch t := b.typeOf(id); exprs[i].Type {
 		case t:
 		case unknownType:
@@ -51,6 +63,12 @@ func (b *binder) addBranch(node *plan.SetOp, branch result) {
 		project := b.project(branch.node, exprs, branch.names)
 		branch.node, branch.columns = project, slices.Clone(project.Columns)
 	}
+	return branch
+}
+
+// addBranch converts a branch to the operation's types. A union within a union gives up its branches.
+func (b *binder) addBranch(node *plan.SetOp, branch result) {
+	branch = b.converted(branch, node.Columns)
 	if inner, ok := branch.node.(*plan.SetOp); ok && node.Kind == plan.Union && inner.Kind == plan.Union && (inner.All || !node.All) {
 		node.Branches, node.BranchColumns = append(node.Branches, inner.Branches...), append(node.BranchColumns, inner.BranchColumns...)
 		return
@@ -58,16 +76,16 @@ func (b *binder) addBranch(node *plan.SetOp, branch result) {
 	node.Branches, node.BranchColumns = append(node.Branches, branch.node), append(node.BranchColumns, branch.columns)
 }
 
-func (b *binder) sortSet(r result, list []ast.SortKey) plan.Node {
+func (b *binder) sortSet(r result, s *ast.Select) plan.Node {
 	b.level.visible = b.derived("", ast.Alias{}, r).sources
-	targets, keys := b.orderBy(list, b.expand(nil, &ast.Star{}))
+	targets, keys := b.orderBy(s.OrderBy, b.expand(nil, &ast.Star{}))
 	if len(targets) > len(r.columns) {
 		err := sqlstate.Errorf(sqlstate.FeatureNotSupported, "invalid UNION/INTERSECT/EXCEPT ORDER BY clause").
 			WithDetail("Only result column names can be used, not expressions or functions.")
 		panic(b.at(start(targets[len(r.columns)].syntax), err))
 	}
 	b.level.visible = nil
-	return sorted(r.node, keys, r.columns)
+	return b.sorted(r.node, sortKeys(keys, r.columns), b.tiedRows(s))
 }
 
 func (b *binder) values(rows [][]ast.Expr) result {

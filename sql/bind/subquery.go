@@ -1,6 +1,9 @@
 package bind
 
 import (
+	"slices"
+	"strings"
+
 	"ankerdb/sql/ast"
 	"ankerdb/sql/plan"
 	"ankerdb/sqlstate"
@@ -8,13 +11,14 @@ import (
 
 // nested binds the query of an expression.
 func (b *binder) nested(s *ast.Select, pos ast.Pos) result {
-	switch b.level.clause {
-	case defaultClause:
-		panic(b.errorf(pos, sqlstate.FeatureNotSupported, "cannot use subquery in DEFAULT expression"))
-	case returningClause:
-		panic(b.unsupported(pos, "a subquery in RETURNING"))
+	if slices.Contains(storedPlaces, b.level.clause) {
+		panic(b.errorf(pos, sqlstate.FeatureNotSupported, "cannot use subquery in %s", strings.TrimSuffix(b.level.clause, "s")))
 	}
-	return b.subquery(s)
+	l := b.level
+	l.inExpression = true
+	r := b.subquery(s)
+	l.inExpression = false
+	return r
 }
 
 // enclose notes that a subquery expression holds the uses from firstUse on.
@@ -28,6 +32,9 @@ func (b *binder) enclose(e *plan.Expr, firstUse int) *plan.Expr {
 }
 
 func (b *binder) subqueryValue(s *ast.Subquery) *plan.Expr {
+	if s.Array {
+		return b.arrayOfRows(s)
+	}
 	if !s.Exists {
 		e, _ := b.scalar(s)
 		return e
@@ -36,13 +43,18 @@ func (b *binder) subqueryValue(s *ast.Subquery) *plan.Expr {
 	return b.enclose(&plan.Expr{Kind: plan.Exists, Type: boolType, Subquery: b.nested(s.Query, s.Pos).node}, firstUse)
 }
 
-// scalar binds a subquery with one column, and returns that column's name too.
-func (b *binder) scalar(s *ast.Subquery) (*plan.Expr, string) {
-	firstUse := len(b.uses)
+func (b *binder) oneColumn(s *ast.Subquery) result {
 	r := b.nested(s.Query, s.Pos)
 	if len(r.columns) != 1 {
 		panic(b.errorf(s.Pos, sqlstate.SyntaxError, "subquery must return only one column"))
 	}
+	return r
+}
+
+// scalar binds a subquery with one column, and returns that column's name too.
+func (b *binder) scalar(s *ast.Subquery) (*plan.Expr, string) {
+	firstUse := len(b.uses)
+	r := b.oneColumn(s)
 	return b.enclose(&plan.Expr{Kind: plan.Scalar, Type: b.typeOf(r.columns[0]), Subquery: r.node}, firstUse), r.names[0]
 }
 

@@ -9,24 +9,34 @@ import (
 	"ankerdb/sqlstate"
 )
 
-// writer binds the parts that INSERT, UPDATE and DELETE share.
+// writer binds the parts that the writes share.
 type writer struct {
 	*binder
 	*plan.Write
-	alias ast.Alias
+	syntax *ast.Table
 	// defaults holds, by ordinal, those that were bound so far.
 	defaults []*plan.Expr
+	// hoisted holds the subqueries of the expressions that the executor evaluates, which Root has to compute for it.
+	hoisted        []*plan.Expr
+	hoistedColumns []plan.ColumnID
+	// hoistedUses lists the columns that those refer to.
+	hoistedUses []use
 }
 
-func (b *binder) newWriter(kind plan.WriteKind, with []ast.CTE, t *ast.Table) *writer {
+func (b *binder) newWriter(kind plan.WriteKind, s ast.Statement, with []ast.CTE, t *ast.Table) *writer {
 	b.openLevel()
-	b.with(with)
+	b.with(with, s)
 	table := b.relation(t)
-	if table.View != nil {
+	switch {
+	case table.View != nil:
 		panic(b.unsupported(t.Pos, "writing to a view"))
+	case table.Sequence != nil:
+		panic(b.errorf(0, sqlstate.WrongObjectType, `cannot change sequence "%s"`, table.Name))
+	case !table.IsTable():
+		panic(b.unsupported(t.Pos, "writing to a system catalog"))
 	}
 	b.query.Write = &plan.Write{Kind: kind, Table: table}
-	return &writer{binder: b, Write: b.query.Write, alias: t.Alias}
+	return &writer{binder: b, Write: b.query.Write, syntax: t}
 }
 
 func (w *writer) ordinal(c ast.ColumnName) int {
@@ -47,9 +57,14 @@ func (w *writer) defaultOf(ordinal int) *plan.Expr {
 	return w.defaults[ordinal]
 }
 
+func isDefault(syntax ast.Expr) bool {
+	_, ok := syntax.(*ast.Default)
+	return ok
+}
+
 // operand binds a value of VALUES or SET, where DEFAULT may stand.
 func (w *writer) operand(syntax ast.Expr, ordinal int) *plan.Expr {
-	if _, ok := syntax.(*ast.Default); ok {
+	if isDefault(syntax) {
 		return w.defaultOf(ordinal)
 	}
 	return w.expr(syntax)
@@ -67,153 +82,107 @@ func columnNames(table *catalog.Relation) []string {
 	return names
 }
 
-func (b *binder) insert(s *ast.Insert) {
-	w := b.newWriter(plan.Insert, s.With, s.Table)
-	w.Ordinals = ordinals(len(w.Table.Columns))
-	listed := w.Ordinals
-	if len(s.Columns) > 0 {
-		listed = make([]int, len(s.Columns))
-		for i, c := range s.Columns {
-			if listed[i] = w.ordinal(c); slices.Contains(listed[:i], listed[i]) {
-				panic(b.errorf(c.Pos, sqlstate.DuplicateColumn, `column "%s" specified more than once`, c.Name))
-			}
-		}
-	}
-	switch source := s.Source; {
-	case source == nil:
-		w.insertValues(s, [][]ast.Expr{nil}, listed)
-	case source.Values != nil && source.With == nil && source.OrderBy == nil && source.Limit == nil && source.Offset == nil:
-		w.insertValues(s, source.Values, listed)
-	default:
-		w.insertQuery(s, listed)
-	}
-	w.Values = slices.Clone(b.query.Root.Output())
-	w.returning(s.Returning, nil)
-}
-
-// checkArity compares the width of the inserted rows with the number of columns that they are for.
-func (w *writer) checkArity(s *ast.Insert, width, columns int, syntax []ast.Expr) {
-	if width > columns {
-		pos := ast.Pos(0)
-		if columns < len(syntax) {
-			pos = start(syntax[columns])
-		}
-		panic(w.errorf(pos, sqlstate.SyntaxError, "INSERT has more expressions than target columns"))
-	}
-	if width < len(s.Columns) {
-		panic(w.errorf(s.Columns[width].Pos, sqlstate.SyntaxError, "INSERT has more target columns than expressions"))
-	}
-}
-
-func (w *writer) fillDefaults(row []*plan.Expr) {
-	for ordinal, e := range row {
-		if e == nil {
-			row[ordinal] = w.defaultOf(ordinal)
-		}
-	}
-}
-
-func (w *writer) insertValues(s *ast.Insert, rows [][]ast.Expr, listed []int) {
-	w.level.clause = "VALUES"
-	width := len(w.Table.Columns)
-	if width*len(rows) > maxInsertCells {
-		panic(w.tooLarge())
-	}
-	node := &plan.Values{Columns: make([]plan.ColumnID, width), Rows: make([][]*plan.Expr, len(rows))}
-	for r, syntax := range rows {
-		w.checkRowLength(syntax, rows[0])
-		w.checkArity(s, len(syntax), len(listed), syntax)
-		row := make([]*plan.Expr, width)
-		for i, cell := range syntax {
-			row[listed[i]] = w.operand(cell, listed[i])
-		}
-		for i, cell := range syntax {
-			row[listed[i]] = w.store(row[listed[i]], listed[i], cell)
-		}
-		w.fillDefaults(row)
-		node.Rows[r] = row
-	}
-	w.query.Columns = slices.Grow(w.query.Columns, 2*width)
-	for i, c := range w.Table.Columns {
-		node.Columns[i] = w.query.NewColumn(c.Name, c.Type)
-	}
-	w.query.Root = node
-}
-
-func (w *writer) insertQuery(s *ast.Insert, listed []int) {
-	r := w.openQuery(s.Source)
-	w.checkArity(s, len(r.columns), len(listed), r.syntax)
-	row := make([]*plan.Expr, len(w.Table.Columns))
-	for i, value := range w.refs(r.columns) {
-		if value.Type == unknownType {
-			value = w.settleColumn(&r, i, w.store(r.open.Exprs[i], listed[i], r.syntaxOf(i)))
-		}
-		row[listed[i]] = w.store(value, listed[i], r.syntaxOf(i))
-	}
-	w.fillDefaults(row)
-	w.query.Root = w.project(r.node, row, columnNames(w.Table))
-}
-
 // targetRows scans the table with its row IDs, joins the other items and applies WHERE.
-func (w *writer) targetRows(others []ast.FromItem, where ast.Expr) plan.Node {
-	target := w.scan(w.Table, w.alias)
-	scan := target.node.(*plan.Scan)
-	w.RowID = w.query.NewColumn(scan.Alias+".rowid", int8Type)
-	scan.Columns, scan.Ordinals = append(scan.Columns, w.RowID), append(scan.Ordinals, plan.RowID)
+func (w *writer) targetRows(others []ast.FromItem, where ast.Expr) (plan.Node, *source) {
+	target := w.scan(w.Table, w.syntax)
+	w.RowID = w.rowID(target.sources[0])
 	if len(others) == 0 {
 		w.level.visible = target.sources
-		return w.where(scan, where)
+		return w.where(target.node, where), target.sources[0]
 	}
-	join := &plan.Join{Kind: plan.Inner, Left: scan, Right: w.from(others)}
+	join := &plan.Join{Kind: plan.Inner, Left: target.node, Right: w.from(others)}
 	w.level.visible = w.combine(target.sources, w.level.visible)
-	return w.where(join, where)
+	return w.where(join, where), target.sources[0]
+}
+
+// assignments binds SET for the rows of a source. A subquery for several columns is joined to rows, unless that is nil.
+func (w *writer) assignments(set []ast.Assignment, old *source, rows *plan.Node) (ordinals []int, values []*plan.Expr) {
+	w.level.clause = "UPDATE"
+	var whole []int
+	for _, a := range set {
+		operands, syntax := w.operands(a, rows)
+		for i, c := range a.Columns {
+			ordinal := w.ordinal(c)
+			column, place := w.Table.Columns[ordinal], slices.Index(ordinals, ordinal)
+			if place >= 0 && (c.Indexes == nil || slices.Contains(whole, ordinal)) {
+				panic(w.errorf(0, sqlstate.SyntaxError, `multiple assignments to same column "%s"`, c.Name))
+			}
+			if (column.Generated != "" || column.Identity == "always") && !isDefault(syntax) {
+				panic(w.errorf(0, sqlstate.GeneratedAlways, `column "%s" can only be updated to DEFAULT`, c.Name))
+			}
+			if column.Generated != "" {
+				continue
+			}
+			if place < 0 {
+				place, ordinals, values = len(ordinals), append(ordinals, ordinal), append(values, w.query.Ref(old.first+plan.ColumnID(ordinal)))
+			}
+			if c.Indexes == nil {
+				whole = append(whole, ordinal)
+			} else {
+				operands[i] = w.withElement(values[place], c, operands[i])
+			}
+			values[place] = w.store(operands[i], ordinal, syntax)
+		}
+	}
+	return ordinals, values
+}
+
+func (w *writer) operands(a ast.Assignment, rows *plan.Node) ([]*plan.Expr, ast.Expr) {
+	if a.Query == nil {
+		return []*plan.Expr{w.operand(a.Value, w.ordinal(a.Columns[0]))}, a.Value
+	}
+	if rows == nil {
+		panic(w.unsupported(a.Query.Pos, "assigning a subquery to several columns outside UPDATE"))
+	}
+	firstUse := len(w.uses)
+	r := w.subquery(a.Query.Query)
+	if len(r.columns) != len(a.Columns) {
+		panic(w.errorf(a.Query.Pos, sqlstate.SyntaxError, "number of columns does not match number of values"))
+	}
+	w.descend(joinDepth)
+	*rows = &plan.Join{Kind: plan.Single, Left: *rows, Right: r.node, Lateral: len(w.uses) > firstUse}
+	return w.refs(r.columns), a.Query
 }
 
 func (b *binder) update(s *ast.Update) {
-	w := b.newWriter(plan.Update, s.With, s.Table)
-	rows := w.targetRows(s.From, s.Where)
+	w := b.newWriter(plan.Update, s, s.With, s.Table)
+	rows, old := w.targetRows(s.From, s.Where)
 	sources := b.level.visible
 	w.returning(s.Returning, sources[1:])
-	b.level.visible, b.level.clause = sources, "UPDATE"
+	b.level.visible = sources
 	var values []*plan.Expr
-	var syntax []ast.Expr
-	for _, a := range s.Set {
-		for _, c := range a.Columns {
-			ordinal := w.ordinal(c)
-			if slices.Contains(w.Ordinals, ordinal) {
-				panic(b.errorf(0, sqlstate.SyntaxError, `multiple assignments to same column "%s"`, c.Name))
-			}
-			w.Ordinals = append(w.Ordinals, ordinal)
+	w.Ordinals, values = w.assignments(s.Set, old, &rows)
+	w.finishChange(rows, old, values)
+}
+
+func (b *binder) delete(s *ast.Delete) {
+	w := b.newWriter(plan.Delete, s, s.With, s.Table)
+	rows, old := w.targetRows(s.Using, s.Where)
+	w.returning(s.Returning, b.level.visible[1:])
+	w.finishChange(rows, old, nil)
+}
+
+// finishChange completes an UPDATE or a DELETE.
+func (w *writer) finishChange(rows plan.Node, old *source, values []*plan.Expr) {
+	if w.hoisted != nil {
+		var columns []plan.ColumnID
+		rows, columns = w.extended(rows, values)
+		values = w.refs(columns)
+		written := w.refs(old.scan.Columns[:len(w.Written)])
+		for i, ordinal := range w.Ordinals {
+			written[ordinal] = values[i]
 		}
-		if a.Query == nil {
-			values, syntax = append(values, w.operand(a.Value, w.Ordinals[len(values)])), append(syntax, a.Value)
-			continue
-		}
-		firstUse := len(b.uses)
-		r := b.subquery(a.Query.Query)
-		if len(r.columns) != len(a.Columns) {
-			panic(b.errorf(a.Query.Pos, sqlstate.SyntaxError, "number of columns does not match number of values"))
-		}
-		b.descend(joinDepth)
-		rows = &plan.Join{Kind: plan.Single, Left: rows, Right: r.node, Lateral: len(b.uses) > firstUse}
-		values, syntax = append(values, b.refs(r.columns)...), append(syntax, slices.Repeat([]ast.Expr{a.Query}, len(r.columns))...)
-	}
-	for i, ordinal := range w.Ordinals {
-		values[i] = w.store(values[i], ordinal, syntax[i])
+		rows = w.withHoisted(rows, w.Written, written)
 	}
 	w.finish(rows, values)
 }
 
-func (b *binder) delete(s *ast.Delete) {
-	w := b.newWriter(plan.Delete, s.With, s.Table)
-	rows := w.targetRows(s.Using, s.Where)
-	w.returning(s.Returning, b.level.visible[1:])
-	w.finish(rows, nil)
-}
-
 // finish projects the new values, the carried columns and the row ID.
 func (w *writer) finish(rows plan.Node, values []*plan.Expr) {
-	exprs := slices.Concat(values, w.refs(w.Carried), []*plan.Expr{w.query.Ref(w.RowID)})
+	exprs := slices.Concat(values, w.refs(w.Carried))
+	if w.Kind != plan.Insert {
+		exprs = append(exprs, w.query.Ref(w.RowID))
+	}
 	names := make([]string, len(exprs))
 	for i, ordinal := range w.Ordinals {
 		names[i] = w.Table.Columns[ordinal].Name
@@ -221,31 +190,59 @@ func (w *writer) finish(rows plan.Node, values []*plan.Expr) {
 	project := w.project(rows, exprs, names)
 	w.query.Root, w.Values = project, slices.Clone(project.Columns[:len(values)])
 	// A carried column that is also a new value has passed through once already.
-	for i := len(project.Columns) - 2; i >= len(values); i-- {
+	for i := len(values) + len(w.Carried) - 1; i >= len(values); i-- {
 		if project.Columns[i] != exprs[i].Column {
 			project.Columns, project.Exprs = slices.Delete(project.Columns, i, i+1), slices.Delete(project.Exprs, i, i+1)
 		}
 	}
 }
 
-const returningClause = "RETURNING"
-
 // returning binds RETURNING, which sees the written row and the other sources.
 func (w *writer) returning(list []ast.Target, others []*source) {
-	written, ids := w.tableSource(w.Table, w.alias)
+	written, ids := w.tableSource(w.Table, w.syntax.Alias, w.syntax)
 	if w.Written = ids; len(list) == 0 {
 		return
 	}
-	w.level.visible, w.level.clause = append([]*source{written}, others...), returningClause
+	w.level.visible, w.level.clause = append([]*source{written}, others...), "RETURNING"
+	firstUse := len(w.uses)
 	for _, t := range w.targets(list) {
-		e := w.settle(t.expr)
+		e := w.rowwise(w.settle(t.expr), firstUse, ids)
 		w.Returning = append(w.Returning, e)
-		w.query.Fields = append(w.query.Fields, plan.Field{Name: t.name, Column: w.query.NewColumn(t.name, e.Type), Type: e.Type})
-		e.Contains(func(x *plan.Expr) bool {
-			if x.Kind == plan.ColumnRef && !slices.Contains(ids, x.Column) && !slices.Contains(w.Carried, x.Column) {
-				w.Carried = append(w.Carried, x.Column)
-			}
-			return false
-		})
+		field := plan.Field{Name: t.name, Column: w.query.NewColumn(t.name, e.Type), Type: e.Type}
+		if ordinal := slices.Index(ids, e.Column); e.Kind == plan.ColumnRef && ordinal >= 0 {
+			field.Table, field.Attribute = w.Table.ID, int16(ordinal+1)
+		}
+		w.query.Fields = append(w.query.Fields, field)
 	}
+}
+
+// rowwise prepares an expression for the executor, which knows the own columns. Root carries all else that it needs.
+func (w *writer) rowwise(e *plan.Expr, firstUse int, own []plan.ColumnID) *plan.Expr {
+	if e.Subquery != nil {
+		id := w.query.NewColumn("?column?", e.Type)
+		w.hoisted, w.hoistedColumns = append(w.hoisted, e), append(w.hoistedColumns, id)
+		for _, u := range w.uses[firstUse:] {
+			if u.level == w.level && (u.subquery != nil || e.Contains(func(x *plan.Expr) bool { return x == u.expr })) {
+				w.hoistedUses = append(w.hoistedUses, u)
+			}
+		}
+		e = w.query.Ref(id)
+	}
+	if e.Kind == plan.ColumnRef && !slices.Contains(own, e.Column) && !slices.Contains(w.Carried, e.Column) {
+		w.Carried = append(w.Carried, e.Column)
+	}
+	return e.MapArgs(func(arg *plan.Expr) *plan.Expr { return w.rowwise(arg, firstUse, own) })
+}
+
+// withHoisted adds the hoisted subqueries to the rows. They see the table's columns under some IDs, with these values.
+func (w *writer) withHoisted(rows plan.Node, ids []plan.ColumnID, values []*plan.Expr) plan.Node {
+	present := rows.Output()
+	for _, u := range w.hoistedUses {
+		ordinal := slices.Index(ids, u.column.id)
+		if !slices.Contains(present, u.column.id) && (ordinal < 0 || w.Table.Columns[ordinal].Generated != "") {
+			panic(w.unsupported(u.pos, "a subquery that uses a generated column of the written row, or the row of a conflict,"))
+		}
+	}
+	named := &plan.Project{Input: rows, Columns: slices.Concat(present, ids), Exprs: slices.Concat(w.refs(present), values)}
+	return &plan.Project{Input: named, Columns: slices.Concat(present, w.hoistedColumns), Exprs: slices.Concat(w.refs(present), w.hoisted)}
 }

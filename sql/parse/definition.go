@@ -11,206 +11,220 @@ import (
 	"ankerdb/sqlstate"
 )
 
-func (l *lowerer) createTable(s *pg.CreateStmt) *ast.CreateTable {
-	l.refuse(s.Partspec != nil || s.Partbound != nil, "partitioning")
-	l.refuse(len(s.InhRelations) > 0, "INHERITS")
-	l.refuse(s.OfTypename != nil, "CREATE TABLE OF")
-	table := &ast.CreateTable{Name: l.relation(s.Relation), IfNotExists: s.IfNotExists}
-	l.checkStorage(s.Options, s.Tablespacename, s.AccessMethod, s.Oncommit)
-	for _, element := range s.TableElts {
-		switch n := element.GetNode().(type) {
-		case *pg.Node_ColumnDef:
-			l.addColumn(table, n.ColumnDef)
-		case *pg.Node_Constraint:
-			table.Keys = append(table.Keys, l.key(n.Constraint))
-		default:
-			panic(l.unsupported(nowhere, featureOf(element)))
+func (l *lowerer) definition(node *pg.Node) ast.Statement {
+	switch n := node.GetNode().(type) {
+	case *pg.Node_CreateStmt:
+		return l.createTable(n.CreateStmt)
+	case *pg.Node_CreateTableAsStmt:
+		s := n.CreateTableAsStmt
+		l.refuse(s.Objtype != pg.ObjectType_OBJECT_TABLE, "CREATE MATERIALIZED VIEW")
+		l.refuse(s.Query.GetSelectStmt() == nil, "CREATE TABLE AS EXECUTE")
+		return l.createTableAs(s.Into, s.Query.GetSelectStmt(), s.IfNotExists)
+	case *pg.Node_AlterTableStmt:
+		return l.alterTable(n.AlterTableStmt)
+	case *pg.Node_ViewStmt:
+		return l.createView(n.ViewStmt)
+	case *pg.Node_IndexStmt:
+		return l.createIndex(n.IndexStmt)
+	case *pg.Node_CreateSeqStmt:
+		s := n.CreateSeqStmt
+		return &ast.CreateSequence{Name: l.relation(s.Sequence), IfNotExists: s.IfNotExists, Options: l.sequenceOptions(s.Options)}
+	case *pg.Node_AlterSeqStmt:
+		s := n.AlterSeqStmt
+		return &ast.AlterSequence{Name: l.relation(s.Sequence), IfExists: s.MissingOk, Options: l.sequenceOptions(s.Options)}
+	case *pg.Node_CreateSchemaStmt:
+		s := n.CreateSchemaStmt
+		l.refuse(len(s.SchemaElts) > 0, "CREATE SCHEMA with objects in it")
+		return &ast.CreateSchema{Name: s.Schemaname, Owner: s.Authrole.GetRolename(), IfNotExists: s.IfNotExists}
+	case *pg.Node_CreateEnumStmt:
+		return &ast.CreateEnum{Name: l.qualified(stringsOf(n.CreateEnumStmt.TypeName), nowhere), Labels: stringsOf(n.CreateEnumStmt.Vals)}
+	case *pg.Node_AlterEnumStmt:
+		s := n.AlterEnumStmt
+		return &ast.AlterEnum{
+			Name: l.qualified(stringsOf(s.TypeName), nowhere), Label: s.NewVal, Old: s.OldVal, Rename: s.OldVal != "",
+			Neighbor: s.NewValNeighbor, After: s.NewValIsAfter, IfNotExists: s.SkipIfNewValExists,
 		}
+	case *pg.Node_DropStmt:
+		s := n.DropStmt
+		names := each(s.Objects, func(node *pg.Node) ast.Name { return l.object(s.RemoveType, nil, node).Name })
+		return &ast.Drop{Kind: l.kind(s.RemoveType), Names: names, IfExists: s.MissingOk, Cascade: s.Behavior == pg.DropBehavior_DROP_CASCADE}
+	case *pg.Node_TruncateStmt:
+		s := n.TruncateStmt
+		return &ast.Truncate{Names: each(s.Relations, l.relationNode), Cascade: s.Behavior == pg.DropBehavior_DROP_CASCADE, RestartIdentity: s.RestartSeqs}
+	case *pg.Node_RenameStmt:
+		return l.rename(n.RenameStmt)
+	case *pg.Node_AlterObjectSchemaStmt:
+		s := n.AlterObjectSchemaStmt
+		return &ast.Rename{Command: l.commandName(), Object: l.object(s.ObjectType, s.Relation, s.Object), To: s.Newschema, ToSchema: true, IfExists: s.MissingOk}
+	case *pg.Node_AlterOwnerStmt:
+		s := n.AlterOwnerStmt
+		return &ast.SetOwner{Command: l.commandName(), Object: l.object(s.ObjectType, s.Relation, s.Object), Role: s.Newowner.Rolename}
+	case *pg.Node_CommentStmt:
+		return &ast.Comment{Object: l.object(n.CommentStmt.Objtype, nil, n.CommentStmt.Object), Text: n.CommentStmt.Comment}
+	case *pg.Node_CreatedbStmt:
+		return l.createDatabase(n.CreatedbStmt)
+	case *pg.Node_DropdbStmt:
+		return &ast.DropDatabase{Name: n.DropdbStmt.Dbname, IfExists: n.DropdbStmt.MissingOk, Force: len(n.DropdbStmt.Options) > 0}
 	}
-	return table
+	panic(l.unsupported(nowhere, l.commandName()))
 }
 
-// checkStorage accepts fillfactor, a hint that columns updated in place have no use for.
-func (l *lowerer) checkStorage(options []*pg.Node, tablespace, method string, onCommit pg.OnCommitAction) {
-	l.refuse(tablespace != "", "TABLESPACE")
-	l.refuse(method != "", "a table access method")
-	l.refuse(onCommit > pg.OnCommitAction_ONCOMMIT_NOOP, "ON COMMIT")
-	for _, node := range options {
-		option := node.GetDefElem()
-		l.refuse(option.Defname != "fillfactor" || option.Defnamespace != "", "storage parameter "+option.Defname)
-		value := optionText(option.Arg)
-		if percent, err := strconv.Atoi(value); err != nil || percent < 10 || percent > 100 {
-			panic(l.errorf(nowhere, sqlstate.InvalidParameterValue, `value %s out of bounds for option "fillfactor"`, value))
-		}
-	}
+var objectKinds = map[pg.ObjectType]ast.Kind{
+	pg.ObjectType_OBJECT_TABLE: ast.TableKind, pg.ObjectType_OBJECT_VIEW: ast.ViewKind, pg.ObjectType_OBJECT_SEQUENCE: ast.SequenceKind,
+	pg.ObjectType_OBJECT_INDEX: ast.IndexKind, pg.ObjectType_OBJECT_TYPE: ast.TypeKind, pg.ObjectType_OBJECT_SCHEMA: ast.SchemaKind,
+	pg.ObjectType_OBJECT_COLUMN: ast.ColumnKind, pg.ObjectType_OBJECT_TABCONSTRAINT: ast.ConstraintKind,
 }
 
-func (l *lowerer) addColumn(table *ast.CreateTable, c *pg.ColumnDef) {
-	l.refuse(c.Compression != "", "COMPRESSION")
-	l.refuse(c.StorageName != "", "STORAGE")
-	l.refuse(len(c.Fdwoptions) > 0, "OPTIONS on a column")
-	if name := stringOf(c.TypeName.Names[0]); serialTypes[name] {
-		panic(l.unsupported(c.TypeName.Location, "type "+name))
+func (l *lowerer) kind(t pg.ObjectType) ast.Kind {
+	kind, ok := objectKinds[t]
+	if command := l.commandName(); !ok && command == "COMMENT" {
+		panic(l.unsupported(nowhere, "COMMENT ON "+strings.TrimPrefix(t.String(), "OBJECT_")))
+	} else if !ok {
+		panic(l.unsupported(nowhere, command))
 	}
-	column := ast.ColumnDef{Name: c.Colname, Type: l.typeName(c.TypeName)}
-	if c.CollClause != nil {
-		if l.checkCollation(c.CollClause); !column.Type.IsString() {
-			panic(l.errorf(c.CollClause.Location, sqlstate.DatatypeMismatch, "collations are not supported by type %s", column.Type))
-		}
-	}
-	nullable := false
-	for i, node := range c.Constraints {
-		constraint := node.GetConstraint()
-		invalid := func(problem string) rejection {
-			return l.errorf(constraint.Location, sqlstate.SyntaxError, `%s for column "%s" of table "%s"`, problem, c.Colname, table.Name)
-		}
-		switch constraint.Contype {
-		case pg.ConstrType_CONSTR_NULL:
-			nullable = true
-		case pg.ConstrType_CONSTR_NOTNULL:
-			column.NotNull = true
-		case pg.ConstrType_CONSTR_DEFAULT:
-			if column.Default != "" {
-				panic(invalid("multiple default values specified"))
-			}
-			column.Default = l.columnDefault(c, i)
-		case pg.ConstrType_CONSTR_ATTR_NOT_DEFERRABLE, pg.ConstrType_CONSTR_ATTR_IMMEDIATE:
-			// Every constraint is both.
-		default:
-			key := l.key(constraint)
-			key.Columns = []string{c.Colname}
-			table.Keys = append(table.Keys, key)
-		}
-		if nullable && column.NotNull {
-			panic(invalid("conflicting NULL/NOT NULL declarations"))
-		}
-	}
-	table.Columns = append(table.Columns, column)
+	return kind
 }
 
-var serialTypes = map[string]bool{"smallserial": true, "serial2": true, "serial": true, "serial4": true, "bigserial": true, "serial8": true}
-
-// columnDefault returns the text of the default that is a column's i'th constraint.
-func (l *lowerer) columnDefault(c *pg.ColumnDef, i int) string {
-	constraint := c.Constraints[i].GetConstraint()
-	l.expr(constraint.RawExpr)
-	text := l.lexerAt(int(constraint.Location))
-	if i+1 < len(c.Constraints) {
-		text.sql = text.sql[:c.Constraints[i+1].GetConstraint().Location]
+// object lowers a name that the grammar gives as a relation, or else as a string, a list or a type.
+func (l *lowerer) object(t pg.ObjectType, relation *pg.RangeVar, node *pg.Node) ast.Object {
+	object := ast.Object{Kind: l.kind(t)}
+	if relation != nil {
+		object.Name = l.relation(relation)
+		return object
 	}
-	if collate := int(c.CollClause.GetLocation()); collate > text.offset && collate < len(text.sql) {
-		text.sql = text.sql[:collate]
+	parts := stringsOf(append(node.GetList().GetItems(), node.GetTypeName().GetNames()...))
+	if parts == nil {
+		parts = []string{stringOf(node)}
 	}
-	text.skipPast("default")
-	return text.excerpt(",")
+	if object.Kind == ast.ColumnKind || object.Kind == ast.ConstraintKind {
+		if len(parts) < 2 {
+			panic(l.errorf(nowhere, sqlstate.SyntaxError, "column name must be qualified"))
+		}
+		parts, object.Part = parts[:len(parts)-1], parts[len(parts)-1]
+	}
+	object.Name = l.qualified(parts, nowhere)
+	return object
 }
 
-var constraintNames = map[pg.ConstrType]string{
-	pg.ConstrType_CONSTR_IDENTITY:        "an identity column",
-	pg.ConstrType_CONSTR_GENERATED:       "a generated column",
-	pg.ConstrType_CONSTR_CHECK:           "CHECK",
-	pg.ConstrType_CONSTR_EXCLUSION:       "EXCLUDE",
-	pg.ConstrType_CONSTR_FOREIGN:         "FOREIGN KEY or REFERENCES",
-	pg.ConstrType_CONSTR_ATTR_DEFERRABLE: "DEFERRABLE",
-	pg.ConstrType_CONSTR_ATTR_DEFERRED:   "INITIALLY DEFERRED",
-}
-
-func (l *lowerer) key(c *pg.Constraint) ast.KeyDef {
-	if c.Contype != pg.ConstrType_CONSTR_PRIMARY && c.Contype != pg.ConstrType_CONSTR_UNIQUE {
-		panic(l.unsupported(c.Location, constraintNames[c.Contype]))
+func (l *lowerer) rename(s *pg.RenameStmt) *ast.Rename {
+	rename := &ast.Rename{Command: l.commandName(), Object: l.object(s.RenameType, s.Relation, s.Object), To: s.Newname, IfExists: s.MissingOk}
+	if rename.Object.Kind == ast.SchemaKind {
+		rename.Object.Name.Name = s.Subname
+	} else {
+		rename.Object.Part = s.Subname
 	}
-	l.refuse(c.Deferrable || c.Initdeferred, "DEFERRABLE")
-	l.refuse(c.NullsNotDistinct, "NULLS NOT DISTINCT")
-	l.refuse(len(c.Including) > 0, "INCLUDE")
-	l.refuse(c.Indexname != "", "USING INDEX")
-	l.checkStorage(c.Options, c.Indexspace, "", pg.OnCommitAction_ONCOMMIT_NOOP)
-	return ast.KeyDef{Name: c.Conname, Columns: stringsOf(c.Keys), Primary: c.Contype == pg.ConstrType_CONSTR_PRIMARY}
-}
-
-func (l *lowerer) createTableAs(s *pg.CreateTableAsStmt) *ast.CreateTable {
-	l.refuse(s.Objtype != pg.ObjectType_OBJECT_TABLE, "CREATE MATERIALIZED VIEW")
-	l.refuse(s.Query.GetSelectStmt() == nil, "CREATE TABLE AS EXECUTE")
-	into := s.Into
-	table := &ast.CreateTable{Name: l.relation(into.Rel), IfNotExists: s.IfNotExists, AsColumns: stringsOf(into.ColNames), NoData: into.SkipData}
-	l.checkStorage(into.Options, into.TableSpaceName, into.AccessMethod, into.OnCommit)
-	table.As = l.query(s.Query.GetSelectStmt())
-	return table
+	return rename
 }
 
 func (l *lowerer) createView(s *pg.ViewStmt) *ast.CreateView {
 	l.refuse(len(s.Options) > 0, "an option on a view")
 	l.refuse(s.WithCheckOption > pg.ViewCheckOption_NO_CHECK_OPTION, "WITH CHECK OPTION")
+	l.refuse(strings.HasSuffix(l.commandName(), "RECURSIVE"), "CREATE RECURSIVE VIEW")
+	l.query(s.Query.GetSelectStmt())
 	text := l.lexerAt(l.start)
 	text.skipPast("as")
-	return &ast.CreateView{
-		Name: l.relation(s.View), Replace: s.Replace, Columns: stringsOf(s.Aliases),
-		Query: l.query(s.Query.GetSelectStmt()), Text: text.excerpt(""),
+	return &ast.CreateView{Name: l.relation(s.View), Replace: s.Replace, Columns: stringsOf(s.Aliases), Text: text.excerpt("")}
+}
+
+// plainOperatorClasses order strings by their bytes, as every index does.
+var plainOperatorClasses = []string{"text_ops", "varchar_ops", "bpchar_ops", "text_pattern_ops", "varchar_pattern_ops", "bpchar_pattern_ops"}
+
+func (l *lowerer) createIndex(s *pg.IndexStmt) *ast.CreateIndex {
+	l.refuse(s.AccessMethod != "btree", "index method "+s.AccessMethod)
+	l.refuse(s.NullsNotDistinct, "NULLS NOT DISTINCT")
+	l.checkStorage(s.Options, s.TableSpace, "")
+	index := &ast.CreateIndex{
+		Name: s.Idxname, Table: l.relation(s.Relation), Unique: s.Unique, IfNotExists: s.IfNotExists, Concurrently: s.Concurrent,
+		Include: each(s.IndexIncludingParams, func(node *pg.Node) string { return node.GetIndexElem().Name }),
 	}
-}
-
-func (l *lowerer) drop(s *pg.DropStmt) *ast.Drop {
-	drop := &ast.Drop{View: s.RemoveType == pg.ObjectType_OBJECT_VIEW, IfExists: s.MissingOk, Cascade: s.Behavior == pg.DropBehavior_DROP_CASCADE}
-	l.refuse(!drop.View && s.RemoveType != pg.ObjectType_OBJECT_TABLE, l.commandName())
-	for _, object := range s.Objects {
-		parts := stringsOf(object.GetList().GetItems())
-		l.refuse(len(parts) > 2, "a name qualified by a database")
-		if len(parts) == 1 || l.inPublic(parts[0], nowhere) {
-			drop.Names = append(drop.Names, parts[len(parts)-1])
-		} else if !s.MissingOk {
-			panic(l.noSuchSchema(parts[0], nowhere))
-		}
-	}
-	return drop
-}
-
-// truncate needs no record of CASCADE or RESTART IDENTITY: there are no foreign keys or sequences to act on.
-func (l *lowerer) truncate(s *pg.TruncateStmt) *ast.Truncate {
-	return &ast.Truncate{Names: each(s.Relations, func(node *pg.Node) string { return l.relation(node.GetRangeVar()) })}
-}
-
-func (l *lowerer) alterTable(s *pg.AlterTableStmt) *ast.AlterTable {
-	l.refuse(s.Objtype != pg.ObjectType_OBJECT_TABLE, l.commandName())
-	alter := &ast.AlterTable{Name: l.relation(s.Relation), IfExists: s.MissingOk}
 	text := l.lexerAt(l.start)
-	for _, node := range s.Cmds {
-		alter.Actions = append(alter.Actions, l.alterAction(node.GetAlterTableCmd(), text.excerpt(",")))
+	text.skipPastSymbol('(')
+	for _, node := range s.IndexParams {
+		index.Columns = append(index.Columns, l.indexColumn(node.GetIndexElem(), text.excerpt(",")))
 	}
-	return alter
+	if l.expr(s.WhereClause) != nil {
+		text.skipPast("where")
+		index.Where = text.excerpt("")
+	}
+	return index
 }
 
-func (l *lowerer) alterAction(c *pg.AlterTableCmd, sql string) ast.AlterAction {
-	action := ast.AlterAction{Name: c.Name, IfExists: c.MissingOk}
-	switch c.Subtype {
-	case pg.AlterTableType_AT_AddConstraint:
-		action.Kind, action.Key = ast.AddKey, l.key(c.Def.GetConstraint())
-	case pg.AlterTableType_AT_DropConstraint:
-		action.Kind = ast.DropConstraint
-	case pg.AlterTableType_AT_SetNotNull:
-		action.Kind = ast.SetNotNull
-	case pg.AlterTableType_AT_DropNotNull:
-		action.Kind = ast.DropNotNull
-	case pg.AlterTableType_AT_ColumnDefault:
-		if action.Kind = ast.SetDefault; l.expr(c.Def) != nil {
-			text := lexer{sql: sql}
-			text.skipPast("default")
-			action.Default = text.excerpt("")
-		}
-	default:
-		panic(l.unsupported(nowhere, "ALTER TABLE"+spellOut(strings.TrimPrefix(c.Subtype.String(), "AT_"))))
+func (l *lowerer) indexColumn(e *pg.IndexElem, sql string) ast.IndexColumn {
+	if len(e.Collation) > 0 {
+		l.checkCollation(&pg.CollateClause{Collname: e.Collation, Location: nowhere})
 	}
-	return action
+	if len(e.Opclass) > 0 {
+		class := l.builtinName(e.Opclass, nowhere)
+		l.refuse(!slices.Contains(plainOperatorClasses, class), "operator class "+class)
+	}
+	c := ast.IndexColumn{Name: e.Name, Descending: e.Ordering == pg.SortByDir_SORTBY_DESC}
+	c.NullsFirst = nullsFirst(e.NullsOrdering, c.Descending)
+	if l.expr(e.Expr) != nil {
+		// The expression ends with its first pair of brackets, whether it is a call or in parentheses.
+		text := lexer{sql: sql}
+		text.skipPastSymbol('(')
+		text.excerpt("")
+		c.Expr = sql[:text.offset]
+		var firm bool
+		if c.Name, firm = columnName(e.Expr); !firm {
+			c.Name = "expr"
+		}
+	}
+	return c
 }
 
-// spellOut turns "AddColumn" into " ADD COLUMN".
-func spellOut(name string) string {
-	var words []byte
-	for _, c := range []byte(name) {
-		if c < 'a' {
-			words = append(words, ' ')
+func (l *lowerer) sequenceOptions(list []*pg.Node) (o ast.SequenceOptions) {
+	var seen []string
+	for _, node := range list {
+		option := node.GetDefElem()
+		if slices.Contains(seen, option.Defname) {
+			panic(l.errorf(option.Location, sqlstate.SyntaxError, "conflicting or redundant options"))
 		}
-		words = append(words, c)
+		switch seen = append(seen, option.Defname); option.Defname {
+		case "as":
+			o.Type = new(l.typeName(option.Arg.GetTypeName()))
+		case "start":
+			o.Start = l.bigint(option)
+		case "increment":
+			o.Increment = l.bigint(option)
+		case "cache":
+			o.Cache = l.bigint(option)
+		case "minvalue":
+			o.Min, o.NoMin = l.bigint(option), option.Arg == nil
+		case "maxvalue":
+			o.Max, o.NoMax = l.bigint(option), option.Arg == nil
+		case "restart":
+			o.Restart, o.RestartAt = true, l.bigint(option)
+		case "cycle":
+			o.Cycle = new(l.flag(option))
+		case "sequence_name":
+			o.Name = new(l.qualified(stringsOf(option.Arg.GetList().GetItems()), nowhere))
+		case "owned_by":
+			if o.Owner = new(ast.Object); !slices.Equal(stringsOf(option.Arg.GetList().GetItems()), []string{"none"}) {
+				*o.Owner = l.object(pg.ObjectType_OBJECT_COLUMN, nil, option.Arg)
+			}
+		case "generated":
+			// It belongs to the identity column.
+		default:
+			panic(l.unsupported(option.Location, "sequence option "+option.Defname))
+		}
 	}
-	return strings.ToUpper(string(words))
+	return o
+}
+
+// bigint returns an option's number, or nil if it has none.
+func (l *lowerer) bigint(option *pg.DefElem) *int64 {
+	if option.Arg == nil {
+		return nil
+	}
+	text := optionText(option.Arg)
+	n, err := strconv.ParseInt(text, 10, 64)
+	if err != nil && strings.Trim(text, "-0123456789") == "" {
+		panic(l.errorf(nowhere, sqlstate.NumericValueOutOfRange, `value "%s" is out of range for type bigint`, text))
+	} else if err != nil {
+		panic(l.errorf(nowhere, sqlstate.InvalidTextRepresentation, `invalid input syntax for type bigint: "%s"`, text))
+	}
+	return &n
 }
 
 // databaseDefaults lists, in lower case, the values of CREATE DATABASE's options that describe every database.

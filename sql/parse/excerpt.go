@@ -5,7 +5,7 @@ import (
 	"strings"
 )
 
-// Views and defaults are stored as the text that was written, so reading them again gives the same tree.
+// Views and the expressions in a table's definition are stored as the text that was written, so reading them again gives the same tree.
 
 func (l *lowerer) lexerAt(offset int) *lexer { return &lexer{sql: l.sql[:l.end], offset: offset} }
 
@@ -32,6 +32,13 @@ func (l *lexer) skipPast(keyword string) {
 		if l.is(t, keyword) && l.symbol(previous) != '.' {
 			return
 		}
+	}
+}
+
+// skipPastSymbol moves beyond the next such symbol.
+func (l *lexer) skipPastSymbol(symbol byte) {
+	for t := l.next(); t.kind != endToken && l.symbol(t) != symbol; {
+		t = l.next()
 	}
 }
 

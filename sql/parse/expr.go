@@ -7,9 +7,7 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v6"
 
-	"ankerdb/catalog"
 	"ankerdb/sql/ast"
-	"ankerdb/sqlstate"
 	"ankerdb/types"
 )
 
@@ -59,22 +57,25 @@ func (l *lowerer) expr(node *pg.Node) ast.Expr {
 		return &ast.Coalesce{Pos: l.pos(n.CoalesceExpr.Location), Args: l.exprs(n.CoalesceExpr.Args)}
 	case *pg.Node_RowExpr:
 		return &ast.Row{Pos: l.pos(n.RowExpr.Location), Args: l.exprs(n.RowExpr.Args)}
+	case *pg.Node_AArrayExpr:
+		return &ast.Array{Pos: l.pos(n.AArrayExpr.Location), Elements: l.exprs(n.AArrayExpr.Elements)}
+	case *pg.Node_AIndirection:
+		return l.indirection(l.expr(n.AIndirection.Arg), n.AIndirection.Indirection)
+	case *pg.Node_GroupingFunc:
+		return &ast.Grouping{Pos: l.pos(n.GroupingFunc.Location), Args: l.exprs(n.GroupingFunc.Args)}
+	case *pg.Node_GroupingSet:
+		return &ast.GroupingSet{Pos: l.pos(n.GroupingSet.Location), Kind: groupingKinds[n.GroupingSet.Kind], Items: l.exprs(n.GroupingSet.Content)}
 	}
 	panic(l.unsupported(nowhere, featureOf(node)))
 }
 
 // features names the grammar's nodes that have no counterpart, by the start of their type's name.
 var features = [][2]string{
-	{"AArrayExpr", "an array outside ANY or ALL"},
-	{"AIndirection", "a subscript or field selection"},
-	{"Grouping", "GROUPING SETS, ROLLUP or CUBE"},
-	{"NamedArgExpr", "a named argument"},
 	{"CurrentOfExpr", "WHERE CURRENT OF"},
 	{"RangeTableSample", "TABLESAMPLE"},
 	{"RangeTableFunc", "XMLTABLE"},
-	{"TableLikeClause", "CREATE TABLE with LIKE"},
 	{"ExecuteStmt", "EXECUTE"},
-	{"Merge", "MERGE"},
+	{"Merge", "merge_action"},
 	{"Json", "SQL/JSON"},
 	{"Xml", "XML"},
 }
@@ -87,6 +88,33 @@ func featureOf(node *pg.Node) string {
 		}
 	}
 	return "the construct " + name
+}
+
+var groupingKinds = map[pg.GroupingSetKind]ast.GroupingKind{
+	pg.GroupingSetKind_GROUPING_SET_CUBE: ast.Cube,
+	pg.GroupingSetKind_GROUPING_SET_SETS: ast.Sets,
+}
+
+// indirection applies subscripts and field selections. Subscripts in a row belong together.
+func (l *lowerer) indirection(arg ast.Expr, steps []*pg.Node) ast.Expr {
+	var open *ast.Subscript
+	for _, step := range steps {
+		if step.GetAIndices() == nil {
+			arg, open = &ast.Field{Pos: arg.Position(), Arg: arg, Name: stringOf(step)}, nil
+			continue
+		}
+		if open == nil {
+			open = &ast.Subscript{Pos: arg.Position(), Arg: arg}
+		}
+		arg, open.Indexes = open, append(open.Indexes, l.index(step))
+	}
+	return arg
+}
+
+func (l *lowerer) index(node *pg.Node) ast.Index {
+	i := node.GetAIndices()
+	l.refuse(i == nil, "assignment to a field")
+	return ast.Index{Slice: i.IsSlice, Lower: l.expr(i.Lidx), Upper: l.expr(i.Uidx)}
 }
 
 var booleanTests = map[pg.BoolTestType]ast.Test{
@@ -120,13 +148,10 @@ func (l *lowerer) literal(c *pg.A_Const) *ast.Literal {
 }
 
 func (l *lowerer) column(c *pg.ColumnRef) ast.Expr {
-	fields, table := c.Fields, ""
+	fields, schema, table := c.Fields, "", ""
 	l.refuse(len(fields) > 3, "a name qualified by a database")
 	if len(fields) == 3 {
-		if stringOf(fields[0]) != catalog.Schema {
-			panic(l.errorf(c.Location, sqlstate.UndefinedTable, `missing FROM-clause entry for table "%s"`, stringOf(fields[1])))
-		}
-		fields = fields[1:]
+		schema, fields = stringOf(fields[0]), fields[1:]
 	}
 	if len(fields) == 2 {
 		table, fields = stringOf(fields[0]), fields[1:]
@@ -134,7 +159,7 @@ func (l *lowerer) column(c *pg.ColumnRef) ast.Expr {
 	if fields[0].GetAStar() != nil {
 		return &ast.Star{Pos: l.pos(c.Location), Table: table}
 	}
-	return &ast.Column{Pos: l.pos(c.Location), Table: table, Name: stringOf(fields[0])}
+	return &ast.Column{Pos: l.pos(c.Location), Schema: schema, Table: table, Name: stringOf(fields[0])}
 }
 
 func negateIf(negated bool, e ast.Expr) ast.Expr {
@@ -148,9 +173,7 @@ func (l *lowerer) operator(e *pg.A_Expr) ast.Expr {
 	pos, name, left := l.pos(e.Location), l.builtinName(e.Name, e.Location), l.expr(e.Lexpr)
 	switch e.Kind {
 	case pg.A_Expr_Kind_AEXPR_OP_ANY, pg.A_Expr_Kind_AEXPR_OP_ALL:
-		q := &ast.Quantified{Pos: pos, Left: left, Operator: name, All: e.Kind == pg.A_Expr_Kind_AEXPR_OP_ALL}
-		q.Elements, q.Constructed = l.array(e.Rexpr)
-		return q
+		return &ast.Quantified{Pos: pos, Left: left, Operator: name, All: e.Kind == pg.A_Expr_Kind_AEXPR_OP_ALL, Array: l.expr(e.Rexpr)}
 	case pg.A_Expr_Kind_AEXPR_DISTINCT, pg.A_Expr_Kind_AEXPR_NOT_DISTINCT:
 		same := &ast.Operator{Pos: pos, Name: ast.IsNotDistinct, Left: left, Right: l.expr(e.Rexpr)}
 		return negateIf(e.Kind == pg.A_Expr_Kind_AEXPR_DISTINCT, same)
@@ -187,33 +210,51 @@ func (l *lowerer) subquery(link *pg.SubLink) ast.Expr {
 		}
 		return q
 	}
-	panic(l.unsupported(link.Location, "ARRAY with a subquery"))
+	return &ast.Subquery{Pos: pos, Query: query, Array: true}
 }
 
 func (l *lowerer) call(c *pg.FuncCall) *ast.Call {
-	l.refuse(c.Over != nil, "a window function")
-	l.refuse(c.AggWithinGroup, "WITHIN GROUP")
-	l.refuse(len(c.AggOrder) > 0, "ORDER BY in an aggregate")
-	l.refuse(c.FuncVariadic, "VARIADIC")
-	return &ast.Call{
-		Pos: l.pos(c.Location), Name: l.builtinName(c.Funcname, c.Location), Args: l.exprs(c.Args),
-		Star: c.AggStar, Distinct: c.AggDistinct, Filter: l.expr(c.AggFilter),
+	call := &ast.Call{
+		Pos: l.pos(c.Location), Name: l.builtinName(c.Funcname, c.Location), Star: c.AggStar, Distinct: c.AggDistinct, Variadic: c.FuncVariadic,
+		Filter: l.expr(c.AggFilter), OrderBy: each(c.AggOrder, l.sortKey), WithinGroup: c.AggWithinGroup,
 	}
+	for i, arg := range c.Args {
+		if named := arg.GetNamedArgExpr(); named != nil {
+			if call.ArgNames == nil {
+				call.ArgNames = make([]string, len(c.Args))
+			}
+			call.ArgNames[i], arg = named.Name, named.Arg
+		}
+		call.Args = append(call.Args, l.expr(arg))
+	}
+	if c.Over != nil {
+		call.Over = &ast.Window{Pos: l.pos(c.Over.Location), Base: c.Over.Name, Bare: true}
+		if c.Over.Name == "" {
+			call.Over = l.window(c.Over)
+		}
+	}
+	return call
+}
+
+// roundedValues gives the types of the value functions that take a precision.
+var roundedValues = map[pg.SQLValueFunctionOp]types.ID{
+	pg.SQLValueFunctionOp_SVFOP_CURRENT_TIMESTAMP_N: types.TimestampTZ,
+	pg.SQLValueFunctionOp_SVFOP_LOCALTIMESTAMP_N:    types.Timestamp,
+	pg.SQLValueFunctionOp_SVFOP_CURRENT_TIME_N:      types.TimeTZ,
+	pg.SQLValueFunctionOp_SVFOP_LOCALTIME_N:         types.Time,
 }
 
 func (l *lowerer) valueFunction(f *pg.SQLValueFunction) ast.Expr {
-	names, ok := valueFunctions[f.Op]
-	if !ok {
-		panic(l.unsupported(f.Location, "type time"))
+	call := &ast.Call{Pos: l.pos(f.Location), Name: valueFunctions[f.Op].function}
+	id, rounded := roundedValues[f.Op]
+	if !rounded {
+		return call
 	}
-	call := &ast.Call{Pos: l.pos(f.Location), Name: names.function}
-	switch f.Op {
-	case pg.SQLValueFunctionOp_SVFOP_CURRENT_TIMESTAMP_N:
-		return &ast.Cast{Pos: call.Pos, Arg: call, Type: l.namedType("timestamptz", []int32{f.Typmod}, f.Location)}
-	case pg.SQLValueFunctionOp_SVFOP_LOCALTIMESTAMP_N:
-		return &ast.Cast{Pos: call.Pos, Arg: call, Type: l.namedType("timestamp", []int32{f.Typmod}, f.Location)}
+	t, err := types.Named(id.Name(), []int32{f.Typmod})
+	if err != nil {
+		panic(l.reject(f.Location, err))
 	}
-	return call
+	return &ast.Cast{Pos: call.Pos, Arg: call, Type: ast.TypeName{Builtin: t}}
 }
 
 func (l *lowerer) when(node *pg.Node) ast.When {

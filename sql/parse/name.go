@@ -1,51 +1,48 @@
 package parse
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
 
 	"ankerdb/catalog"
+	"ankerdb/sql/ast"
 	"ankerdb/sqlstate"
 )
 
-const systemSchema = "pg_catalog"
-
-// inPublic reports whether a schema's name, which may be empty, stands for the schema that holds every relation.
-func (l *lowerer) inPublic(schema string, location int32) bool {
-	if schema == systemSchema || schema == "information_schema" || schema == "pg_temp" {
-		panic(l.unsupported(location, "schema "+schema))
-	}
-	return schema == "" || schema == catalog.Schema
-}
-
-func (l *lowerer) noSuchSchema(schema string, location int32) rejection {
-	return l.errorf(location, sqlstate.InvalidSchemaName, `schema "%s" does not exist`, schema)
-}
-
-// relation lowers the name of a relation in DDL.
-func (l *lowerer) relation(r *pg.RangeVar) string {
-	l.refuse(r.Catalogname != "", "a name qualified by a database")
-	l.refuse(r.Relpersistence == "t", "TEMPORARY")
-	l.refuse(r.Relpersistence == "u", "UNLOGGED")
-	if !l.inPublic(r.Schemaname, r.Location) {
-		panic(l.noSuchSchema(r.Schemaname, r.Location))
-	}
-	return r.Relname
-}
-
-// builtinName lowers the name of a function, an operator, a type or a collation.
-func (l *lowerer) builtinName(parts []*pg.Node, location int32) string {
+func (l *lowerer) qualified(parts []string, location int32) ast.Name {
 	l.refuse(len(parts) > 2, "a name qualified by a database")
-	name := stringOf(parts[len(parts)-1])
-	if schema := stringOf(parts[0]); len(parts) == 2 && schema != systemSchema {
-		if !l.inPublic(schema, location) {
-			panic(l.noSuchSchema(schema, location))
-		}
-		panic(l.unsupported(location, "user-defined object "+schema+"."+name))
+	name := ast.Name{Pos: l.pos(location), Name: parts[len(parts)-1]}
+	if len(parts) == 2 {
+		name.Schema = parts[0]
 	}
 	return name
+}
+
+// relation lowers the name of a relation. UNLOGGED asks for less than every table gives, and ONLY changes nothing.
+func (l *lowerer) relation(r *pg.RangeVar) ast.Name {
+	l.refuse(r.Catalogname != "", "a name qualified by a database")
+	name := ast.Name{Pos: l.pos(r.Location), Schema: r.Schemaname, Name: r.Relname}
+	if r.Relpersistence == "t" {
+		if name.Schema != "" && name.Schema != ast.TemporarySchema {
+			panic(l.errorf(r.Location, sqlstate.InvalidTableDefinition, "cannot create temporary relation in non-temporary schema"))
+		}
+		name.Schema = ast.TemporarySchema
+	}
+	return name
+}
+
+func (l *lowerer) relationNode(node *pg.Node) ast.Name { return l.relation(node.GetRangeVar()) }
+
+// builtinName lowers the name of a function, an operator or a collation.
+func (l *lowerer) builtinName(parts []*pg.Node, location int32) string {
+	name := l.qualified(stringsOf(parts), location)
+	if name.Schema != "" && name.Schema != catalog.SystemSchema && name.Schema != catalog.InformationSchema {
+		panic(l.unsupported(location, "user-defined object "+name.String()))
+	}
+	return name.Name
 }
 
 // checkCollation accepts the names of the collation that orders by code point.
@@ -59,10 +56,14 @@ func (l *lowerer) checkCollation(c *pg.CollateClause) {
 // valueFunctions maps the keywords that act as functions to the function's name and the result column's.
 var valueFunctions = map[pg.SQLValueFunctionOp]struct{ function, column string }{
 	pg.SQLValueFunctionOp_SVFOP_CURRENT_DATE:        {"current_date", "current_date"},
-	pg.SQLValueFunctionOp_SVFOP_CURRENT_TIMESTAMP:   {"now", "current_timestamp"},
+	pg.SQLValueFunctionOp_SVFOP_CURRENT_TIMESTAMP:   {"current_timestamp", "current_timestamp"},
 	pg.SQLValueFunctionOp_SVFOP_CURRENT_TIMESTAMP_N: {"now", "current_timestamp"},
 	pg.SQLValueFunctionOp_SVFOP_LOCALTIMESTAMP:      {"localtimestamp", "localtimestamp"},
 	pg.SQLValueFunctionOp_SVFOP_LOCALTIMESTAMP_N:    {"localtimestamp", "localtimestamp"},
+	pg.SQLValueFunctionOp_SVFOP_CURRENT_TIME:        {"current_time", "current_time"},
+	pg.SQLValueFunctionOp_SVFOP_CURRENT_TIME_N:      {"current_time", "current_time"},
+	pg.SQLValueFunctionOp_SVFOP_LOCALTIME:           {"localtime", "localtime"},
+	pg.SQLValueFunctionOp_SVFOP_LOCALTIME_N:         {"localtime", "localtime"},
 	pg.SQLValueFunctionOp_SVFOP_CURRENT_ROLE:        {"current_user", "current_role"},
 	pg.SQLValueFunctionOp_SVFOP_CURRENT_USER:        {"current_user", "current_user"},
 	pg.SQLValueFunctionOp_SVFOP_USER:                {"current_user", "user"},
@@ -85,8 +86,18 @@ func columnName(node *pg.Node) (name string, firm bool) {
 	}
 	switch n := node.GetNode().(type) {
 	case *pg.Node_ColumnRef:
-		name = last(n.ColumnRef.Fields)
-		return name, name != ""
+		return lastName(n.ColumnRef.Fields)
+	case *pg.Node_AIndirection:
+		if name, firm := lastName(n.AIndirection.Indirection); firm {
+			return name, true
+		}
+		return columnName(n.AIndirection.Arg)
+	case *pg.Node_AArrayExpr:
+		return "array", true
+	case *pg.Node_RowExpr:
+		return "row", true
+	case *pg.Node_GroupingFunc:
+		return "grouping", true
 	case *pg.Node_FuncCall:
 		return last(n.FuncCall.Funcname), true
 	case *pg.Node_TypeCast:
@@ -111,6 +122,13 @@ func columnName(node *pg.Node) (name string, firm bool) {
 	return anonymousColumn, false
 }
 
+func lastName(parts []*pg.Node) (name string, found bool) {
+	for _, part := range parts {
+		name = cmp.Or(stringOf(part), name)
+	}
+	return name, name != ""
+}
+
 func minMaxName(e *pg.MinMaxExpr) string {
 	return strings.ToLower(strings.TrimPrefix(e.Op.String(), "IS_"))
 }
@@ -118,6 +136,9 @@ func minMaxName(e *pg.MinMaxExpr) string {
 func subqueryName(link *pg.SubLink) (name string, firm bool) {
 	if link.SubLinkType == pg.SubLinkType_EXISTS_SUBLINK {
 		return "exists", true
+	}
+	if link.SubLinkType == pg.SubLinkType_ARRAY_SUBLINK {
+		return "array", true
 	}
 	if link.SubLinkType != pg.SubLinkType_EXPR_SUBLINK {
 		return anonymousColumn, false
@@ -129,7 +150,11 @@ func subqueryName(link *pg.SubLink) (name string, firm bool) {
 	if len(first.TargetList) == 0 {
 		return "column1", true
 	}
-	name = targetName(first.TargetList[0].GetResTarget())
+	target := first.TargetList[0].GetResTarget()
+	if fields := target.Val.GetColumnRef().GetFields(); len(fields) > 0 && fields[len(fields)-1].GetAStar() != nil {
+		return "", false
+	}
+	name = targetName(target)
 	return name, name != ""
 }
 

@@ -19,7 +19,10 @@ import (
 )
 
 // Parse reads any number of statements. An error means that none of them may run.
-func Parse(sql string) ([]ast.Statement, error) {
+func Parse(sql string) ([]ast.Statement, error) { return parseAfter(0, sql) }
+
+// parseAfter counts positions from the end of a prefix.
+func parseAfter(prefix int, sql string) ([]ast.Statement, error) {
 	if err := types.CheckUTF8(sql); err != nil {
 		return nil, err
 	}
@@ -31,6 +34,7 @@ func Parse(sql string) ([]ast.Statement, error) {
 		return nil, grammarError(err)
 	}
 	l := newLowerer(sql)
+	l.prefix = prefix
 	statements := make([]ast.Statement, len(tree.Stmts))
 	for i, raw := range tree.Stmts {
 		statements[i] = l.lower(raw)
@@ -41,11 +45,11 @@ func Parse(sql string) ([]ast.Statement, error) {
 // Expression reads one expression, such as a column's default.
 func Expression(sql string) (ast.Expr, error) {
 	const prefix = "VALUES ("
-	statements, err := Parse(prefix + sql + "\n)")
+	statements, err := parseAfter(len(prefix), prefix+sql+"\n)")
 	if err == nil && len(statements) == 1 {
 		switch s := statements[0].(type) {
 		case *ast.Unsupported:
-			err = s.Err
+			return nil, s.Err
 		case *ast.Select:
 			if len(s.Values) == 1 && len(s.Values[0]) == 1 && s.OrderBy == nil && s.Limit == nil && s.Offset == nil {
 				return s.Values[0][0], nil
@@ -60,6 +64,23 @@ func Expression(sql string) (ast.Expr, error) {
 	return nil, located
 }
 
+// Query reads one query, such as a view's.
+func Query(sql string) (*ast.Select, error) {
+	statements, err := Parse(sql)
+	if err != nil {
+		return nil, err
+	}
+	if len(statements) == 1 {
+		switch s := statements[0].(type) {
+		case *ast.Unsupported:
+			return nil, s.Err
+		case *ast.Select:
+			return s, nil
+		}
+	}
+	return nil, sqlstate.Errorf(sqlstate.SyntaxError, "expected one query")
+}
+
 // grammarCodes recovers the SQLSTATEs that the library drops, from the starts of its messages.
 var grammarCodes = []struct {
 	prefix string
@@ -72,6 +93,7 @@ var grammarCodes = []struct {
 	{"precision for type float", sqlstate.InvalidParameterValue},
 	{"current database cannot be changed", sqlstate.FeatureNotSupported},
 	{"UNIQUE predicate", sqlstate.FeatureNotSupported},
+	{"frame ", sqlstate.WindowingError},
 	{"MATCH PARTIAL", sqlstate.FeatureNotSupported},
 }
 
@@ -95,6 +117,7 @@ type lowerer struct {
 	sql string
 	// start and end bound the current statement's text.
 	start, end int
+	prefix     int
 	// continuations holds the offsets of the bytes that start no character.
 	continuations []int32
 }
@@ -134,7 +157,7 @@ func (l *lowerer) lower(raw *pg.RawStmt) (result ast.Statement) {
 // pos converts the grammar's byte offset.
 func (l *lowerer) pos(location int32) ast.Pos {
 	skipped, _ := slices.BinarySearch(l.continuations, location)
-	return ast.Pos(int(location) - skipped + 1)
+	return ast.Pos(max(0, int(location)-skipped+1-l.prefix))
 }
 
 // reject makes the value to panic with.

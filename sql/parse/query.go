@@ -14,23 +14,27 @@ var setKinds = map[pg.SetOperation]ast.SetKind{
 }
 
 func (l *lowerer) query(s *pg.SelectStmt) *ast.Select {
-	l.refuse(s.IntoClause != nil, "SELECT INTO")
-	l.refuse(len(s.WindowClause) > 0, "WINDOW")
-	l.refuse(len(s.LockingClause) > 0, "FOR UPDATE or FOR SHARE")
-	l.refuse(s.LimitOption == pg.LimitOption_LIMIT_OPTION_WITH_TIES, "FETCH WITH TIES")
-	l.refuse(len(s.DistinctClause) > 0 && s.DistinctClause[0].GetNode() != nil, "DISTINCT ON")
+	if s.IntoClause != nil {
+		panic(l.errorf(s.IntoClause.Rel.Location, sqlstate.SyntaxError, "SELECT ... INTO is not allowed here"))
+	}
 	q := &ast.Select{
-		With:     l.with(s.WithClause),
-		Distinct: len(s.DistinctClause) > 0,
-		Targets:  each(s.TargetList, l.target),
-		From:     each(s.FromClause, l.fromItem),
-		Where:    l.expr(s.WhereClause),
-		GroupBy:  l.exprs(s.GroupClause),
-		Having:   l.expr(s.HavingClause),
-		Values:   each(s.ValuesLists, func(row *pg.Node) []ast.Expr { return l.exprs(row.GetList().GetItems()) }),
-		OrderBy:  each(s.SortClause, l.sortKey),
-		Limit:    l.expr(s.LimitCount),
-		Offset:   l.expr(s.LimitOffset),
+		With:          l.with(s.WithClause),
+		Targets:       each(s.TargetList, l.target),
+		From:          each(s.FromClause, l.fromItem),
+		Where:         l.expr(s.WhereClause),
+		GroupBy:       l.exprs(s.GroupClause),
+		Having:        l.expr(s.HavingClause),
+		Values:        each(s.ValuesLists, func(row *pg.Node) []ast.Expr { return l.exprs(row.GetList().GetItems()) }),
+		OrderBy:       each(s.SortClause, l.sortKey),
+		Limit:         l.expr(s.LimitCount),
+		Offset:        l.expr(s.LimitOffset),
+		WithTies:      s.LimitOption == pg.LimitOption_LIMIT_OPTION_WITH_TIES,
+		Windows:       each(s.WindowClause, func(node *pg.Node) *ast.Window { return l.window(node.GetWindowDef()) }),
+		Locks:         each(s.LockingClause, l.lockClause),
+		GroupDistinct: s.GroupDistinct,
+	}
+	if q.Distinct = len(s.DistinctClause) > 0 && s.DistinctClause[0].GetNode() == nil; !q.Distinct {
+		q.DistinctOn = l.exprs(s.DistinctClause)
 	}
 	if s.Larg != nil {
 		q.Set = &ast.SetOperation{Kind: setKinds[s.Op], All: s.All, Left: l.query(s.Larg), Right: l.query(s.Rarg)}
@@ -39,17 +43,67 @@ func (l *lowerer) query(s *pg.SelectStmt) *ast.Select {
 }
 
 func (l *lowerer) with(w *pg.WithClause) []ast.CTE {
-	l.refuse(w.GetRecursive(), "WITH RECURSIVE")
 	return each(w.GetCtes(), func(node *pg.Node) ast.CTE {
 		c := node.GetCommonTableExpr()
-		l.refuse(c.Ctequery.GetSelectStmt() == nil, "a data-modifying statement in WITH")
 		l.refuse(c.SearchClause != nil || c.CycleClause != nil, "SEARCH or CYCLE")
-		return ast.CTE{
-			Pos: l.pos(c.Location), Name: c.Ctename, Columns: stringsOf(c.Aliascolnames), Query: l.query(c.Ctequery.GetSelectStmt()),
+		cte := ast.CTE{
+			Pos: l.pos(c.Location), Name: c.Ctename, Columns: stringsOf(c.Aliascolnames), Recursive: w.Recursive,
 			Materialized:    c.Ctematerialized == pg.CTEMaterialize_CTEMaterializeAlways,
 			NotMaterialized: c.Ctematerialized == pg.CTEMaterialize_CTEMaterializeNever,
 		}
+		if query := c.Ctequery.GetSelectStmt(); query != nil {
+			cte.Query = l.query(query)
+		} else {
+			l.refuse(c.Ctequery.GetMergeStmt() != nil, "MERGE in a WITH query")
+			cte.Write = l.statement(c.Ctequery)
+		}
+		return cte
 	})
+}
+
+func (l *lowerer) lockClause(node *pg.Node) ast.LockClause {
+	c := node.GetLockingClause()
+	return ast.LockClause{
+		Tables: each(c.LockedRels, func(node *pg.Node) *ast.Table { return l.table(node.GetRangeVar()) }),
+		Share:  c.Strength <= pg.LockClauseStrength_LCS_FORSHARE,
+		NoWait: c.WaitPolicy == pg.LockWaitPolicy_LockWaitError, SkipLocked: c.WaitPolicy == pg.LockWaitPolicy_LockWaitSkip,
+	}
+}
+
+// The grammar's bits for a frame. That for an end is the one above that for a start.
+const (
+	frameGiven              = 0x1
+	frameRows               = 0x4
+	frameGroups             = 0x8
+	frameUnboundedPreceding = 0x20
+	frameUnboundedFollowing = 0x80
+	frameOffsetPreceding    = 0x800
+	frameOffsetFollowing    = 0x2000
+	frameExcludeRow         = 0x8000
+	frameExcludeGroup       = 0x10000
+	frameExcludeTies        = 0x20000
+)
+
+var (
+	frameUnits      = map[int32]string{0: "range", frameRows: "rows", frameGroups: "groups"}
+	frameExclusions = map[int32]string{frameExcludeRow: "current row", frameExcludeGroup: "group", frameExcludeTies: "ties"}
+)
+
+func (l *lowerer) window(w *pg.WindowDef) *ast.Window {
+	window := &ast.Window{Pos: l.pos(w.Location), Name: w.Name, Base: w.Refname, Partition: l.exprs(w.PartitionClause), OrderBy: each(w.OrderClause, l.sortKey)}
+	bound := func(bits int32, offset *pg.Node) ast.FrameBound {
+		return ast.FrameBound{
+			Preceding: bits&(frameUnboundedPreceding|frameOffsetPreceding) != 0,
+			Following: bits&(frameUnboundedFollowing|frameOffsetFollowing) != 0, Offset: l.expr(offset),
+		}
+	}
+	if bits := w.FrameOptions; bits&frameGiven != 0 {
+		window.Frame = &ast.Frame{
+			Unit: frameUnits[bits&(frameRows|frameGroups)], Exclude: frameExclusions[bits&(frameExcludeRow|frameExcludeGroup|frameExcludeTies)],
+			Start: bound(bits, w.StartOffset), End: bound(bits>>1, w.EndOffset),
+		}
+	}
+	return window
 }
 
 func (l *lowerer) target(node *pg.Node) ast.Target {
@@ -67,9 +121,12 @@ func (l *lowerer) sortKey(node *pg.Node) ast.SortKey {
 		}
 		key.Descending = operator == ">"
 	}
-	key.NullsFirst = s.SortbyNulls == pg.SortByNulls_SORTBY_NULLS_FIRST ||
-		key.Descending && s.SortbyNulls != pg.SortByNulls_SORTBY_NULLS_LAST
+	key.NullsFirst = nullsFirst(s.SortbyNulls, key.Descending)
 	return key
+}
+
+func nullsFirst(given pg.SortByNulls, descending bool) bool {
+	return given == pg.SortByNulls_SORTBY_NULLS_FIRST || descending && given != pg.SortByNulls_SORTBY_NULLS_LAST
 }
 
 func aliasOf(a *pg.Alias) ast.Alias {
@@ -101,12 +158,9 @@ var joinKinds = map[pg.JoinType]ast.JoinKind{
 	pg.JoinType_JOIN_FULL:  ast.FullJoin,
 }
 
-// table lowers a relation in a query. ONLY changes nothing, as no table has children.
 func (l *lowerer) table(r *pg.RangeVar) *ast.Table {
-	if r.Catalogname == "" && !l.inPublic(r.Schemaname, r.Location) {
-		panic(l.errorf(r.Location, sqlstate.UndefinedTable, `relation "%s.%s" does not exist`, r.Schemaname, r.Relname))
-	}
-	return &ast.Table{Pos: l.pos(r.Location), Name: l.relation(r), Qualified: r.Schemaname != "", Alias: aliasOf(r.Alias)}
+	name := l.relation(r)
+	return &ast.Table{Pos: name.Pos, Schema: name.Schema, Name: name.Name, Alias: aliasOf(r.Alias)}
 }
 
 func (l *lowerer) derivedTable(r *pg.RangeSubselect) *ast.DerivedTable {
@@ -123,75 +177,22 @@ func (l *lowerer) derivedTable(r *pg.RangeSubselect) *ast.DerivedTable {
 }
 
 func (l *lowerer) functionTable(r *pg.RangeFunction) *ast.FunctionTable {
-	l.refuse(r.Ordinality, "WITH ORDINALITY")
-	l.refuse(r.IsRowsfrom, "ROWS FROM")
-	l.refuse(len(r.Coldeflist) > 0, "a column definition list")
-	call, ok := l.expr(r.Functions[0].GetList().GetItems()[0]).(*ast.Call)
-	l.refuse(!ok, "an expression in FROM")
-	return &ast.FunctionTable{Call: call, Alias: aliasOf(r.Alias)}
-}
-
-func (l *lowerer) insert(s *pg.InsertStmt) *ast.Insert {
-	l.refuse(s.OnConflictClause != nil, "ON CONFLICT")
-	l.refuse(s.Override > pg.OverridingKind_OVERRIDING_NOT_SET, "OVERRIDING")
-	insert := &ast.Insert{
-		With: l.with(s.WithClause), Table: l.table(s.Relation), Columns: each(s.Cols, l.writtenColumn),
-		Returning: each(s.ReturningList, l.target),
+	table := &ast.FunctionTable{Ordinality: r.Ordinality, Alias: aliasOf(r.Alias)}
+	declared := func(node *pg.Node) ast.ColumnDef {
+		return ast.ColumnDef{Name: node.GetColumnDef().Colname, Type: l.typeName(node.GetColumnDef().TypeName)}
 	}
-	if source := s.SelectStmt.GetSelectStmt(); source != nil {
-		insert.Source = l.query(source)
-	}
-	return insert
-}
-
-func (l *lowerer) writtenColumn(node *pg.Node) ast.ColumnName {
-	t := node.GetResTarget()
-	l.refuse(len(t.Indirection) > 0, "assignment to a field or an element")
-	return ast.ColumnName{Pos: l.pos(t.Location), Name: t.Name}
-}
-
-func (l *lowerer) update(s *pg.UpdateStmt) *ast.Update {
-	return &ast.Update{
-		With: l.with(s.WithClause), Table: l.table(s.Relation), Set: l.assignments(s.TargetList),
-		From: each(s.FromClause, l.fromItem), Where: l.expr(s.WhereClause), Returning: each(s.ReturningList, l.target),
-	}
-}
-
-// assignments lowers SET. The grammar repeats the source of "(a, b) = source" for each of its columns.
-func (l *lowerer) assignments(nodes []*pg.Node) []ast.Assignment {
-	var set []ast.Assignment
-	for len(nodes) > 0 {
-		first := nodes[0].GetResTarget()
-		multiple := first.Val.GetMultiAssignRef()
-		columns := each(nodes[:max(1, multiple.GetNcolumns())], l.writtenColumn)
-		nodes = nodes[len(columns):]
-		if multiple == nil {
-			set = append(set, ast.Assignment{Columns: columns, Value: l.expr(first.Val)})
+	for _, node := range r.Functions {
+		pair := node.GetList().GetItems()
+		f := ast.TableFunction{Expr: l.expr(pair[0]), Columns: each(append(pair[1].GetList().GetItems(), r.Coldeflist...), declared)}
+		f.Name, _ = columnName(pair[0])
+		call, ok := f.Expr.(*ast.Call)
+		if !ok || call.Name != "unnest" || len(call.Args) < 2 {
+			table.Functions = append(table.Functions, f)
 			continue
 		}
-		source := l.expr(multiple.Source)
-		if query, ok := source.(*ast.Subquery); ok && !query.Exists {
-			set = append(set, ast.Assignment{Columns: columns, Query: query})
-			continue
-		}
-		row, ok := source.(*ast.Row)
-		if !ok {
-			panic(l.errorf(first.Location, sqlstate.FeatureNotSupported,
-				"source for a multiple-column UPDATE item must be a sub-SELECT or ROW() expression"))
-		}
-		if len(row.Args) != len(columns) {
-			panic(l.errorf(multiple.Source.GetRowExpr().Location, sqlstate.SyntaxError, "number of columns does not match number of values"))
-		}
-		for i, value := range row.Args {
-			set = append(set, ast.Assignment{Columns: columns[i : i+1], Value: value})
+		for i := range call.Args {
+			table.Functions = append(table.Functions, ast.TableFunction{Name: f.Name, Expr: &ast.Call{Pos: call.Pos, Name: call.Name, Args: call.Args[i : i+1]}})
 		}
 	}
-	return set
-}
-
-func (l *lowerer) delete(s *pg.DeleteStmt) *ast.Delete {
-	return &ast.Delete{
-		With: l.with(s.WithClause), Table: l.table(s.Relation), Using: each(s.UsingClause, l.fromItem),
-		Where: l.expr(s.WhereClause), Returning: each(s.ReturningList, l.target),
-	}
+	return table
 }

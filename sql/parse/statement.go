@@ -14,32 +14,30 @@ import (
 func (l *lowerer) statement(node *pg.Node) ast.Statement {
 	switch n := node.GetNode().(type) {
 	case *pg.Node_SelectStmt:
-		return l.query(n.SelectStmt)
+		return l.selectInto(n.SelectStmt)
 	case *pg.Node_InsertStmt:
 		return l.insert(n.InsertStmt)
 	case *pg.Node_UpdateStmt:
 		return l.update(n.UpdateStmt)
 	case *pg.Node_DeleteStmt:
 		return l.delete(n.DeleteStmt)
-	case *pg.Node_CreateStmt:
-		return l.createTable(n.CreateStmt)
-	case *pg.Node_CreateTableAsStmt:
-		return l.createTableAs(n.CreateTableAsStmt)
-	case *pg.Node_ViewStmt:
-		return l.createView(n.ViewStmt)
-	case *pg.Node_DropStmt:
-		return l.drop(n.DropStmt)
-	case *pg.Node_TruncateStmt:
-		return l.truncate(n.TruncateStmt)
-	case *pg.Node_AlterTableStmt:
-		return l.alterTable(n.AlterTableStmt)
-	case *pg.Node_RenameStmt:
-		panic(l.unsupported(nowhere, l.commandName()+" RENAME"))
-	case *pg.Node_CreatedbStmt:
-		return l.createDatabase(n.CreatedbStmt)
-	case *pg.Node_DropdbStmt:
-		l.refuse(len(n.DropdbStmt.Options) > 0, "DROP DATABASE WITH (FORCE)")
-		return &ast.DropDatabase{Name: n.DropdbStmt.Dbname, IfExists: n.DropdbStmt.MissingOk}
+	case *pg.Node_MergeStmt:
+		return l.merge(n.MergeStmt)
+	case *pg.Node_ConstraintsSetStmt:
+		return &ast.SetConstraints{Names: each(n.ConstraintsSetStmt.Constraints, l.relationNode), Deferred: n.ConstraintsSetStmt.Deferred}
+	case *pg.Node_LockStmt:
+		return &ast.Lock{Tables: each(n.LockStmt.Relations, l.relationNode), Mode: int(n.LockStmt.Mode), NoWait: n.LockStmt.Nowait}
+	case *pg.Node_PrepareStmt:
+		params := each(n.PrepareStmt.Argtypes, func(node *pg.Node) ast.TypeName { return l.typeName(node.GetTypeName()) })
+		return &ast.Prepare{Name: n.PrepareStmt.Name, Params: params, Statement: l.statement(n.PrepareStmt.Query)}
+	case *pg.Node_ExecuteStmt:
+		return &ast.Execute{Name: n.ExecuteStmt.Name, Args: l.exprs(n.ExecuteStmt.Params)}
+	case *pg.Node_DeclareCursorStmt:
+		return l.declare(n.DeclareCursorStmt)
+	case *pg.Node_FetchStmt:
+		return fetch(n.FetchStmt)
+	case *pg.Node_ClosePortalStmt:
+		return &ast.CloseCursor{Name: n.ClosePortalStmt.Portalname}
 	case *pg.Node_TransactionStmt:
 		return l.transaction(n.TransactionStmt)
 	case *pg.Node_VariableSetStmt:
@@ -63,7 +61,34 @@ func (l *lowerer) statement(node *pg.Node) ast.Statement {
 	case *pg.Node_CopyStmt:
 		return l.copy(n.CopyStmt)
 	}
-	panic(l.unsupported(nowhere, l.commandName()))
+	return l.definition(node)
+}
+
+// The grammar's bits for a cursor's options.
+const (
+	cursorBinary   = 0x1
+	cursorScroll   = 0x2
+	cursorNoScroll = 0x4
+	cursorHold     = 0x20
+)
+
+func (l *lowerer) declare(s *pg.DeclareCursorStmt) *ast.Declare {
+	l.refuse(s.Options&cursorBinary != 0, "a BINARY cursor")
+	return &ast.Declare{
+		Name: s.Portalname, Query: l.query(s.Query.GetSelectStmt()),
+		Hold: s.Options&cursorHold != 0, Scroll: s.Options&cursorScroll != 0, NoScroll: s.Options&cursorNoScroll != 0,
+	}
+}
+
+func fetch(s *pg.FetchStmt) *ast.Fetch {
+	f := &ast.Fetch{
+		Cursor: s.Portalname, Count: s.HowMany, Move: s.Ismove,
+		Absolute: s.Direction == pg.FetchDirection_FETCH_ABSOLUTE, Relative: s.Direction == pg.FetchDirection_FETCH_RELATIVE,
+	}
+	if s.Direction == pg.FetchDirection_FETCH_BACKWARD {
+		f.Count = -f.Count
+	}
+	return f
 }
 
 func (l *lowerer) transaction(s *pg.TransactionStmt) ast.Statement {
@@ -75,8 +100,10 @@ func (l *lowerer) transaction(s *pg.TransactionStmt) ast.Statement {
 	case pg.TransactionStmtKind_TRANS_STMT_ROLLBACK:
 		return &ast.Rollback{Chain: s.Chain}
 	}
-	l.refuse(s.SavepointName != "", "SAVEPOINT")
-	panic(l.unsupported(nowhere, "two-phase commit"))
+	l.refuse(s.SavepointName == "", "two-phase commit")
+	return &ast.Savepoint{
+		Name: s.SavepointName, Release: s.Kind == pg.TransactionStmtKind_TRANS_STMT_RELEASE, Rollback: s.Kind == pg.TransactionStmtKind_TRANS_STMT_ROLLBACK_TO,
+	}
 }
 
 func transactionModes(options []*pg.Node) ast.TransactionModes {
@@ -156,7 +183,7 @@ func (l *lowerer) vacuum(s *pg.VacuumStmt) *ast.Vacuum {
 			panic(l.unsupported(option.Location, l.commandName()+" option "+strings.ToUpper(option.Defname)))
 		}
 	}
-	vacuum.Tables = each(s.Rels, func(node *pg.Node) string {
+	vacuum.Tables = each(s.Rels, func(node *pg.Node) ast.Name {
 		l.refuse(len(node.GetVacuumRelation().VaCols) > 0, "ANALYZE with a column list")
 		return l.relation(node.GetVacuumRelation().Relation)
 	})
@@ -188,8 +215,8 @@ func (l *lowerer) explain(s *pg.ExplainStmt) *ast.Explain {
 		}
 	}
 	q := s.Query
-	l.refuse(q.GetSelectStmt() == nil && q.GetInsertStmt() == nil && q.GetUpdateStmt() == nil && q.GetDeleteStmt() == nil,
-		"EXPLAIN of anything but SELECT, INSERT, UPDATE or DELETE")
+	l.refuse(q.GetCreateTableAsStmt() != nil || q.GetDeclareCursorStmt() != nil || q.GetSelectStmt().GetIntoClause() != nil,
+		"EXPLAIN of a statement that defines a table or a cursor")
 	return &ast.Explain{
 		Statement: l.statement(q), Analyze: flags["analyze"], Verbose: flags["verbose"],
 		Costs: flags["costs"], Timing: flags["timing"], Summary: flags["summary"],
@@ -202,20 +229,11 @@ func (l *lowerer) copy(s *pg.CopyStmt) *ast.Copy {
 	l.refuse(s.WhereClause != nil, "COPY with WHERE")
 	c := &ast.Copy{Columns: stringsOf(s.Attlist), From: s.IsFrom, Options: each(s.Options, copyOption)}
 	if s.Relation == nil {
-		l.refuse(s.Query.GetSelectStmt() == nil, "COPY of a data-modifying statement")
-		c.Query = l.query(s.Query.GetSelectStmt())
+		l.refuse(s.Query.GetSelectStmt().GetIntoClause() != nil, "COPY (SELECT INTO)")
+		c.Query = l.statement(s.Query)
 		return c
 	}
-	if c.Table = l.relation(s.Relation); c.From {
-		return c
-	}
-	c.Query = &ast.Select{From: []ast.FromItem{&ast.Table{Name: c.Table}}}
-	for _, name := range c.Columns {
-		c.Query.Targets = append(c.Query.Targets, ast.Target{Name: name, Expr: &ast.Column{Name: name}})
-	}
-	if c.Columns == nil {
-		c.Query.Targets = []ast.Target{{Expr: &ast.Star{}}}
-	}
+	c.Table = l.relation(s.Relation)
 	return c
 }
 

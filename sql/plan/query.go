@@ -23,6 +23,9 @@ type Field struct {
 	Name   string
 	Column ColumnID
 	Type   types.Type
+	// Table and Attribute are the OID and the column number of a field that comes straight from a table, or 0.
+	Table     uint32
+	Attribute int16
 }
 
 // Query is a SELECT, INSERT, UPDATE or DELETE.

@@ -1,0 +1,85 @@
+package engine
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"sync/atomic"
+
+	"ankerdb/engine/system"
+)
+
+// doing is what a session shows others of itself. Only the session writes it.
+type doing struct {
+	connected                    int64
+	application, query           atomic.Pointer[string]
+	transactionStart, queryStart atomic.Int64
+	state                        atomic.Uint32
+}
+
+// active stands beside the blockStates in doing.state.
+const active = uint32(failedBlock) + 1
+
+var stateNames = [...]string{"idle", "active", "idle in transaction", "idle in transaction (aborted)", active: "active"}
+
+func (e *Engine) register(s *Session) {
+	s.doing.connected = now()
+	s.showApplication()
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	e.sessions[s.processID] = s
+}
+
+func (e *Engine) unregister(s *Session) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	delete(e.sessions, s.processID)
+}
+
+func (e *Engine) session(processID int32) *Session {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	return e.sessions[processID]
+}
+
+func (s *Session) showApplication() {
+	_, name, _ := s.settings.Show("application_name")
+	s.doing.application.Store(&name)
+}
+
+func (s *Session) showRunning(st *Statement) {
+	s.doing.query.Store(st.text)
+	s.doing.queryStart.Store(s.env.StatementStart)
+	s.doing.state.Store(active)
+}
+
+func (s *Session) showBlock() { s.doing.state.Store(uint32(s.block)) }
+
+func (e *Engine) sessionList() []*Session {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	return slices.SortedFunc(maps.Values(e.sessions), func(a, b *Session) int { return cmp.Compare(a.processID, b.processID) })
+}
+
+func (e *Engine) activities() []system.Activity {
+	sessions := e.sessionList()
+	list := make([]system.Activity, len(sessions))
+	for i, s := range sessions {
+		d, state := &s.doing, s.doing.state.Load()
+		a := system.Activity{
+			ProcessID: s.processID, Database: s.database.name, User: s.user, Application: *d.application.Load(), State: stateNames[state],
+			BackendStart: d.connected, QueryStart: d.queryStart.Load(),
+		}
+		if query := d.query.Load(); query != nil {
+			a.Query = *query
+		}
+		if state != uint32(noBlock) {
+			a.TransactionStart = d.transactionStart.Load()
+		}
+		if s.txn.IsWaiting() {
+			a.WaitEvent = "Lock"
+		}
+		list[i] = a
+	}
+	return list
+}

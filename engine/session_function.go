@@ -1,0 +1,61 @@
+package engine
+
+import (
+	"strings"
+
+	"ankerdb/sql/builtin"
+	"ankerdb/sqlstate"
+	"ankerdb/types"
+)
+
+func (s *Session) setConfig(args []types.Value) (types.Value, error) {
+	if args[0].Null {
+		return types.Null, sqlstate.Errorf(sqlstate.NullValueNotAllowed, "SET requires parameter name")
+	}
+	s.functionMu.Lock()
+	defer s.functionMu.Unlock()
+	name, text, local := strings.Clone(args[0].Bytes), strings.Clone(args[1].Bytes), args[2].IsTrue()
+	var err error
+	switch _, isMode := s.modes.show(strings.ToLower(name)); {
+	case isMode:
+		err = s.setMode(strings.ToLower(name), text)
+	case args[1].Null:
+		err = s.settings.Reset(name, local)
+	default:
+		err = s.settings.SetText(name, text, local)
+	}
+	if err != nil {
+		return types.Null, err
+	}
+	s.showApplication()
+	_, value, err := s.show(name)
+	return types.NewString(value), err
+}
+
+// terminate ends the session from outside, whether or not it is running a statement.
+func (s *Session) terminate() {
+	s.Interrupt(sqlstate.Errorf(sqlstate.AdminShutdown, "terminating connection due to administrator command"))
+	if client, ok := s.client.(interface{ Terminate() }); ok {
+		client.Terminate()
+	}
+}
+
+func (s *Session) cancel() {
+	s.Interrupt(sqlstate.Errorf(sqlstate.QueryCanceled, "canceling statement due to user request"))
+}
+
+func signal(name string, send func(*Session)) *builtin.Function {
+	return sessionFunction(name, types.Bool, func(s *Session, args []types.Value) (types.Value, error) {
+		other := s.engine.session(int32(args[0].Word))
+		if other != nil {
+			send(other)
+		}
+		return types.NewBool(other != nil), nil
+	}, types.Int4)
+}
+
+func init() {
+	setConfig := sessionFunction("set_config", types.Text, (*Session).setConfig, types.Text, types.Text, types.Bool)
+	setConfig.AcceptsNull = true
+	builtin.Register(setConfig, signal("pg_cancel_backend", (*Session).cancel), signal("pg_terminate_backend", (*Session).terminate))
+}

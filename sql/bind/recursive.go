@@ -1,0 +1,107 @@
+package bind
+
+import (
+	"slices"
+
+	"ankerdb/sql/ast"
+	"ankerdb/sql/plan"
+	"ankerdb/sqlstate"
+	"ankerdb/types"
+)
+
+// recursion is a query of WITH RECURSIVE while it is being bound.
+type recursion struct {
+	// initial is nil where the query may not refer to itself.
+	initial *result
+	work    *plan.WorkTable
+	isRead  bool
+	// reader is the level that reads the work table, under the IDs from firstColumn on.
+	reader      *level
+	firstColumn plan.ColumnID
+}
+
+func (b *binder) recursiveQuery(syntax *ast.CTE) result {
+	s, self := syntax.Query, &recursion{work: &plan.WorkTable{Name: syntax.Name}}
+	b.openLevel()
+	defer b.closeLevel()
+	b.level.ctes = map[string]*cte{syntax.Name: {syntax: syntax, recursion: self}}
+	if s.Set == nil || s.Set.Kind != ast.Union {
+		return b.renamed(syntax, b.subquery(s))
+	}
+	b.openLevel()
+	defer b.closeLevel()
+	b.descend(queryDepth)
+	b.with(s.With, s)
+	initial := b.renamed(syntax, b.openQuery(s.Set.Left))
+	self.initial = &initial
+	step := b.openQuery(s.Set.Right)
+	if !self.isRead {
+		r := b.combineQueries(s, initial, step)
+		r.node = b.limited(r.node, s)
+		return r
+	}
+	b.checkRecursion(s, self)
+	b.checkSameWidth(s, initial, step)
+	node := &plan.Recursive{Work: self.work, All: s.Set.All, Columns: b.workColumns(syntax.Name, initial)}
+	for i, id := range node.Columns {
+		pair := []types.Type{b.typeOf(id), b.typeOf(step.columns[i])}
+		if common := b.commonType("UNION", pair, nil); common.Unmodified() != pair[0] || isText(common) && pair[1].ID == types.Text && pair[0].ID != types.Text {
+			panic(b.errorf(start(initial.syntaxOf(i)), sqlstate.DatatypeMismatch,
+				`recursive query "%s" column %d has type %s in non-recursive term but type %s overall`, syntax.Name, i+1, pair[0], common))
+		}
+		if !node.All {
+			b.groupable(b.query.Ref(id), nil)
+		}
+	}
+	initial, step = b.converted(initial, node.Columns), b.converted(step, node.Columns)
+	node.Initial, node.InitialColumns, node.Step, node.StepColumns = initial.node, initial.columns, step.node, step.columns
+	return result{node: node, names: initial.names, columns: slices.Clone(node.Columns)}
+}
+
+func (b *binder) checkRecursion(s *ast.Select, self *recursion) {
+	switch {
+	case s.OrderBy != nil:
+		panic(b.errorf(start(s.OrderBy[0].Expr), sqlstate.FeatureNotSupported, "ORDER BY in a recursive query is not implemented"))
+	case s.Limit != nil || s.Offset != nil:
+		panic(b.errorf(0, sqlstate.FeatureNotSupported, "LIMIT in a recursive query is not implemented"))
+	case self.reader.aggregates != nil:
+		panic(b.errorf(0, sqlstate.InvalidRecursion, "aggregate functions are not allowed in a recursive query's recursive term"))
+	}
+	for _, source := range self.reader.all {
+		if source.nullSides != nil && len(source.columns) > 0 && source.columns[0].id == self.firstColumn {
+			panic(b.errorf(0, sqlstate.InvalidRecursion, `recursive reference to query "%s" must not appear within an outer join`, self.work.Name))
+		}
+	}
+}
+
+// workColumns makes columns for the rows of a round, which need not keep to the lengths and scales of the first.
+func (b *binder) workColumns(name string, initial result) []plan.ColumnID {
+	columns := make([]plan.ColumnID, len(initial.columns))
+	for i, id := range b.settled(initial).columns {
+		columns[i] = b.query.NewColumn(name+"."+initial.names[i], b.typeOf(id).Unmodified())
+	}
+	return columns
+}
+
+func (b *binder) readWorkTable(c *cte, pos ast.Pos) result {
+	self, name := c.recursion, c.syntax.Name
+	misplaced := func(problem string) failure {
+		return b.errorf(pos, sqlstate.InvalidRecursion, `recursive reference to query "%s" must not appear %s`, name, problem)
+	}
+	switch set := c.syntax.Query.Set; {
+	case set == nil || set.Kind != ast.Union:
+		panic(b.errorf(c.syntax.Pos, sqlstate.InvalidRecursion, `recursive query "%s" does not have the form non-recursive-term UNION [ALL] recursive-term`, name))
+	case self.initial == nil:
+		panic(misplaced("within its non-recursive term"))
+	case self.isRead:
+		panic(misplaced("more than once"))
+	}
+	for l := b.level; l.ctes[name] != c; l = l.parent {
+		if l.inExpression {
+			panic(misplaced("within a subquery"))
+		}
+	}
+	self.isRead, self.reader, self.firstColumn = true, b.level, b.nextColumn()
+	scan := &plan.WorkScan{Work: self.work, Columns: b.workColumns(name, *self.initial)}
+	return result{node: scan, names: self.initial.names, columns: slices.Clone(scan.Columns)}
+}

@@ -1,0 +1,4 @@
+package builtin
+
+// QuoteIdentifier is quote_ident.
+func QuoteIdentifier(name string) string { return quoteIdentifier(name) }
