@@ -34,7 +34,7 @@ func (s *Session) copy(statement *ast.Copy, query *oltp.Statement, params []type
 	if err != nil {
 		return 0, err
 	}
-	out, err := s.client.CopyOut(len(names))
+	out, err := s.client.CopyOut(len(names), options.Binary())
 	if err != nil {
 		return 0, err
 	}
@@ -43,6 +43,9 @@ func (s *Session) copy(statement *ast.Copy, query *oltp.Statement, params []type
 		return 0, err
 	}
 	rows, err := s.run(query, params, writer.Row)
+	if err == nil {
+		err = writer.Finish()
+	}
 	if err != nil {
 		return 0, err
 	}
@@ -104,7 +107,7 @@ func (s *Session) copyFrom(statement *ast.Copy) (rows int64, err error) {
 	if err != nil {
 		return 0, err
 	}
-	in, err := s.client.CopyIn(len(columns))
+	in, err := s.client.CopyIn(len(columns), options.Binary())
 	if err != nil {
 		return 0, err
 	}

@@ -165,7 +165,7 @@ func (s *Session) checkpoint() error {
 
 func (s *Session) backup() error {
 	s.leftTrace = true
-	out, err := s.client.CopyOut(1)
+	out, err := s.client.CopyOut(1, false)
 	if err != nil {
 		return err
 	}

@@ -66,10 +66,10 @@ func (c *testClient) Row(values []types.Value) error {
 	return nil
 }
 
-func (c *testClient) Notice(string, *sqlstate.Error) {}
-func (c *testClient) Deallocate(string) error        { return nil }
-func (c *testClient) CopyIn(int) (io.Reader, error)  { return strings.NewReader(c.copyIn), nil }
-func (c *testClient) CopyOut(int) (io.WriteCloser, error) {
+func (c *testClient) Notice(string, *sqlstate.Error)      {}
+func (c *testClient) Deallocate(string) error             { return nil }
+func (c *testClient) CopyIn(int, bool) (io.Reader, error) { return strings.NewReader(c.copyIn), nil }
+func (c *testClient) CopyOut(int, bool) (io.WriteCloser, error) {
 	return nil, sqlstate.Unsupported("COPY TO in this test")
 }
 

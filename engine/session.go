@@ -24,9 +24,9 @@ type Client interface {
 	Row(values []types.Value) error
 	Notice(severity string, notice *sqlstate.Error)
 	// CopyIn starts a COPY FROM and returns its data.
-	CopyIn(columns int) (io.Reader, error)
+	CopyIn(columns int, binary bool) (io.Reader, error)
 	// CopyOut starts a COPY TO. Each Write is one row.
-	CopyOut(columns int) (io.WriteCloser, error)
+	CopyOut(columns int, binary bool) (io.WriteCloser, error)
 	// Statements returns the prepared statements that have a name, whether SQL or the protocol made them.
 	Statements() iter.Seq2[string, *Statement]
 	// Statement returns one of them, or nil, and SetStatement adds one, or drops it if st is nil.

@@ -3,21 +3,32 @@ package server
 import (
 	"io"
 
-	"github.com/jackc/pgproto3/v2"
-
 	"ankerdb/sqlstate"
 )
 
 // CopyIn asks the client for the data of a COPY FROM STDIN.
-func (c *connection) CopyIn(columns int) (io.Reader, error) {
-	c.send(&pgproto3.CopyInResponse{ColumnFormatCodes: make([]uint16, columns)})
+func (c *connection) CopyIn(columns int, binary bool) (io.Reader, error) {
+	c.out = appendCopyResponse(c.out, 'G', columns, binary)
 	return &copyReader{c: c}, c.flush()
 }
 
 // CopyOut begins the data of a COPY TO STDOUT.
-func (c *connection) CopyOut(columns int) (io.WriteCloser, error) {
-	c.send(&pgproto3.CopyOutResponse{ColumnFormatCodes: make([]uint16, columns)})
+func (c *connection) CopyOut(columns int, binary bool) (io.WriteCloser, error) {
+	c.out = appendCopyResponse(c.out, 'H', columns, binary)
 	return copyWriter{c}, c.fatal
+}
+
+func appendCopyResponse(dst []byte, kind byte, columns int, binary bool) []byte {
+	var format byte
+	if binary {
+		format = 1
+	}
+	dst, start := beginMessage(dst, kind)
+	dst = wire.AppendUint16(append(dst, format), uint16(columns))
+	for range columns {
+		dst = append(dst, 0, format)
+	}
+	return endMessage(dst, start)
 }
 
 // copyReader streams the bodies of CopyData messages, so their size costs no memory.

@@ -31,8 +31,10 @@ func (s *session) Row(values []types.Value) error {
 
 func (s *session) Notice(string, *sqlstate.Error)      {}
 func (s *session) Deallocate(string) error             { return nil }
-func (s *session) CopyIn(int) (io.Reader, error)       { return s.copyIn, nil }
-func (s *session) CopyOut(int) (io.WriteCloser, error) { return nil, sqlstate.Unsupported("COPY TO") }
+func (s *session) CopyIn(int, bool) (io.Reader, error) { return s.copyIn, nil }
+func (s *session) CopyOut(int, bool) (io.WriteCloser, error) {
+	return nil, sqlstate.Unsupported("COPY TO")
+}
 
 func (s *session) run(sql string) error {
 	calls, err := s.Split(sql)

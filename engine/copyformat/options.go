@@ -1,6 +1,6 @@
-// Package copyformat reads and writes the text and CSV formats of COPY as PostgreSQL 15 does.
+// Package copyformat reads and writes the text, CSV and binary formats of COPY as PostgreSQL 15 does.
 //
-// Input is cut into blocks at row boundaries, and blocks are parsed in parallel. Rows and errors
+// Text is cut into blocks at row boundaries, and blocks are parsed in parallel. Rows and errors
 // still reach the caller in input order, on the caller's goroutine, which alone touches the reader.
 package copyformat
 
@@ -26,7 +26,7 @@ type Options struct {
 	// lineByLine turns the columnwise parser off, so that tests can compare the two.
 	lineByLine bool
 
-	csv                      bool
+	csv, binary              bool
 	delimiter, quote, escape byte
 	null                     string
 	header                   headerMode
@@ -69,10 +69,8 @@ func NewOptions(options []ast.CopyOption, columns []string, from bool) (*Options
 	}
 	o := &Options{names: columns}
 	switch format := given.text("format", "text"); format {
-	case "text", "csv":
-		o.csv = format == "csv"
-	case "binary":
-		return nil, sqlstate.Unsupported("COPY in binary format")
+	case "text", "csv", "binary":
+		o.csv, o.binary = format == "csv", format == "binary"
 	default:
 		return nil, invalidOption(`COPY format "%s" not recognized`, format)
 	}
@@ -86,6 +84,9 @@ func NewOptions(options []ast.CopyOption, columns []string, from bool) (*Options
 	}
 	if o.header, err = given.header(from); err != nil {
 		return nil, err
+	}
+	if o.binary && o.header != noHeader {
+		return nil, refusedOption("cannot specify HEADER in BINARY mode")
 	}
 	if err := o.setCharacters(given); err != nil {
 		return nil, err
@@ -101,6 +102,9 @@ func NewOptions(options []ast.CopyOption, columns []string, from bool) (*Options
 	}
 	return o, nil
 }
+
+// Binary reports whether the format is the binary one.
+func (o *Options) Binary() bool { return o.binary }
 
 func collect(options []ast.CopyOption) (givenOptions, error) {
 	given := givenOptions{}
@@ -122,6 +126,9 @@ func collect(options []ast.CopyOption) (givenOptions, error) {
 
 func (o *Options) checkAllowed(option ast.CopyOption, from bool) error {
 	rule := optionRules[option.Name]
+	if o.binary && (option.Name == "delimiter" || option.Name == "null") {
+		return sqlstate.Errorf(sqlstate.SyntaxError, "cannot specify %s in BINARY mode", strings.ToUpper(option.Name))
+	}
 	if rule.csvLabel != "" && !o.csv {
 		return refusedOption("COPY %s available only in CSV mode", rule.csvLabel)
 	}

@@ -33,6 +33,9 @@ func (b *Batch) Line(row int) int64 { return b.linesBefore + int64(b.lines[row])
 // the calling goroutine. Rows before a bad one are delivered before its error is returned.
 // Unless it fails, Read reads r to its end.
 func Read(r io.Reader, o *Options, table string, columns []catalog.Column, zone *time.Location, workers int, consume func(b *Batch) error) error {
+	if o.binary {
+		return readBinary(r, table, columns, consume)
+	}
 	p := &pipeline{
 		cutter:  cutter{r: r, o: o, blockSize: blockSize, maxLineSize: maxLineSize},
 		table:   table,

@@ -171,7 +171,7 @@ func TestRowsCostNoAllocation(t *testing.T) {
 
 func TestBadOptions(t *testing.T) {
 	for words, want := range map[string]sqlstate.Code{
-		"format=binary":            "0A000",
+		"format=binary null=x":     "42601",
 		"format=xml":               "22023",
 		"nosuch":                   "42601",
 		"header header":            "42601",

@@ -23,6 +23,11 @@ type Writer struct {
 // NewWriter returns a writer of rows of the given types, having written the header if one is wanted.
 func NewWriter(w io.Writer, o *Options, columns []types.Type, zone *time.Location) (*Writer, error) {
 	out := &Writer{w: w, o: o, columns: columns, zone: zone}
+	if o.binary {
+		// Drivers expect the header in one message with what follows it.
+		out.line = []byte(binaryHeader)
+		return out, nil
+	}
 	out.special[o.delimiter] = o.delimiter
 	if o.csv {
 		out.special[o.quote], out.special['\n'], out.special['\r'] = o.quote, '\n', '\r'
@@ -47,6 +52,9 @@ func NewWriter(w io.Writer, o *Options, columns []types.Type, zone *time.Locatio
 
 // Row writes one row with one call of Write.
 func (w *Writer) Row(values []types.Value) error {
+	if w.o.binary {
+		return w.write(appendBinaryRow(w.line, w.columns, values))
+	}
 	for i, t := range w.columns {
 		start := w.beginField(i)
 		if values[i].Null {
@@ -59,6 +67,14 @@ func (w *Writer) Row(values []types.Value) error {
 	return w.endLine()
 }
 
+// Finish writes what follows the last row.
+func (w *Writer) Finish() error {
+	if !w.o.binary {
+		return nil
+	}
+	return w.write(append(w.line, binaryTrailer...))
+}
+
 func (w *Writer) beginField(column int) (start int) {
 	if column > 0 {
 		w.line = append(w.line, w.o.delimiter)
@@ -66,8 +82,9 @@ func (w *Writer) beginField(column int) (start int) {
 	return len(w.line)
 }
 
-func (w *Writer) endLine() error {
-	line := append(w.line, '\n')
+func (w *Writer) endLine() error { return w.write(append(w.line, '\n')) }
+
+func (w *Writer) write(line []byte) error {
 	w.line = line[:0]
 	_, err := w.w.Write(line)
 	return err
