@@ -20,7 +20,7 @@ const defaultDataDir = "anker-data"
 
 // options holds the server's flags, each checked and as text.
 type options struct {
-	listen, metrics, dataDir, inMemory, checkpointSize, processing, snapshotBackend, keyIndex, logLevel string
+	listen, metrics, profiling, dataDir, inMemory, checkpointSize, processing, snapshotBackend, keyIndex, logLevel string
 }
 
 // serverFlag describes a flag and its environment variable.
@@ -35,7 +35,8 @@ type serverFlag struct {
 func (o *options) flags() []serverFlag {
 	return []serverFlag{
 		{"listen", "HOST:PORT", "127.0.0.1:5433", "address for PostgreSQL clients", checkAddress, &o.listen},
-		{"metrics", "HOST:PORT", "127.0.0.1:9433", `address of /metrics; "off" or "" disables it`, checkMetricsAddress, &o.metrics},
+		{"metrics", "HOST:PORT", "127.0.0.1:9433", `address of /metrics, /healthz and /readyz; "off" or "" disables it`, checkMetricsAddress, &o.metrics},
+		{"profiling", "", "false", "serve Go's profiles at /debug/pprof/ on the --metrics address", checkBoolean, &o.profiling},
 		{"data-dir", "DIR", defaultDataDir, "directory for the data", checkDirectory, &o.dataDir},
 		{"in-memory", "", "false", "keep nothing on disk, and ignore --data-dir", checkBoolean, &o.inMemory},
 		{"checkpoint-size", "SIZE", "128MiB", "size of log that starts a checkpoint", checkSize, &o.checkpointSize},
@@ -88,11 +89,16 @@ func parseOptions(args []string, stdout io.Writer) (*options, error) {
 		}
 		*f.value = value
 	}
+	if isOn(o.profiling) && isOff(o.metrics) {
+		return nil, usageError{errors.New("--profiling needs an address in --metrics")}
+	}
 	return o, nil
 }
 
-func (o *options) isInMemory() bool {
-	on, err := strconv.ParseBool(o.inMemory)
+func (o *options) isInMemory() bool { return isOn(o.inMemory) }
+
+func isOn(value string) bool {
+	on, err := strconv.ParseBool(value)
 	return err == nil && on
 }
 

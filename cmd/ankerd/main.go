@@ -31,6 +31,7 @@ func commands() []command {
 		{"tpch", "load, query or benchmark TPC-H data in AnKerDB or PostgreSQL", tpch.Main},
 		{"backup", "copy a running server into a new data directory", runBackup},
 		{"check", "verify a data directory that no server is using", runCheck},
+		{"version", "show the versions of ankerd, Go and the data format", runVersion},
 		{"help", "show this help", runHelp},
 	}
 }

@@ -27,6 +27,7 @@ func TestBadCommandLinesGetOneLine(t *testing.T) {
 		"--metrics 127.0.0.1:99999": "--metrics: want HOST:PORT",
 		"demo --processing fast":    "want one of heterogeneous, homogeneous",
 		"--in-memory=perhaps":       "want true or false",
+		"--profiling --metrics off": "--profiling needs an address",
 		"--in-memory demo":          `unexpected argument "demo"`,
 	} {
 		if status, _, stderr := runCommand(t, line); status != 2 || !strings.Contains(stderr, want) || strings.Count(stderr, "\n") != 1 {

@@ -55,16 +55,22 @@ func serve(ctx context.Context, o *options, stderr io.Writer, started func(dsn s
 		return err
 	}
 	defer listener.Close()
+	set := metrics.New()
 	var metricsListener net.Listener
+	var endpoint *server.MetricsEndpoint
 	if !isOff(o.metrics) {
 		if metricsListener, err = listen(o.metrics, "--metrics"); err != nil {
 			return err
 		}
-		defer metricsListener.Close()
+		endpoint = server.StartMetrics(metricsListener, set, log)
+		defer closeInto(&err, endpoint)
+		if isOn(o.profiling) {
+			endpoint.EnableProfiling()
+		}
 	}
 
 	cores.AddSpare()
-	config := engine.Config{Homogeneous: o.processing == "homogeneous", SnapshotBackend: o.snapshotBackend, KeyIndex: o.keyIndex, Log: log, Metrics: metrics.New()}
+	config := engine.Config{Homogeneous: o.processing == "homogeneous", SnapshotBackend: o.snapshotBackend, KeyIndex: o.keyIndex, Log: log, Metrics: set}
 	if !o.isInMemory() {
 		config.DataDir, config.CheckpointBytes = o.dataDir, parseSize(o.checkpointSize)
 	}
@@ -76,9 +82,10 @@ func serve(ctx context.Context, o *options, stderr io.Writer, started func(dsn s
 	s := server.Start(listener, e, server.Config{Log: log, Metrics: config.Metrics})
 	defer closeInto(&err, s)
 
-	ready := log.Info().Stringer("listen", s.Addr()).Str("processing", o.processing).Str("snapshot_backend", e.Backend())
-	if metricsListener != nil {
-		defer closeInto(&err, server.StartMetrics(metricsListener, config.Metrics, log))
+	ready := log.Info().Str("version", currentVersion()).Stringer("listen", s.Addr()).Str("processing", o.processing).Str("snapshot_backend", e.Backend())
+	if endpoint != nil {
+		endpoint.MarkReady()
+		defer endpoint.MarkStopping()
 		ready = ready.Stringer("metrics", metricsListener.Addr())
 	}
 	ready.Msg("ready for connections")
