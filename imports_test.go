@@ -9,7 +9,7 @@ import (
 
 // layers lists the top-level packages from the top down. Each may import only from itself and from lower lines.
 var layers = [][]string{
-	{"sqltest"},
+	{"sqltest", "deploy"},
 	{"cmd"},
 	{"tpch"},
 	{"server"},

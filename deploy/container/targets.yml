@@ -1,0 +1,1 @@
+- targets: ["ankerd:9433"]
