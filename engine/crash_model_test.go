@@ -110,8 +110,14 @@ func (s *server) dump(probe bool) string {
 		}
 		var parts []string
 		for _, relation := range c.session.database.history.Latest().Relations() {
-			part := fmt.Sprintf("%s.%s", database, relation.Name)
-			c.run("SELECT * FROM " + relation.Name)
+			name := relation.Schema + "." + relation.Name
+			part := database + "." + name
+			if relation.Sequence != nil {
+				// Its position is not part of any transaction.
+				parts = append(parts, part+"\n")
+				continue
+			}
+			c.run("SELECT * FROM " + name)
 			for _, field := range c.current.Fields {
 				part += " " + field.Name
 			}
@@ -121,7 +127,7 @@ func (s *server) dump(probe bool) string {
 				rows = fmt.Sprintf("%d rows, checksum %08x", len(c.rows), crc32.ChecksumIEEE([]byte(rows)))
 			}
 			if part += "\n  " + rows + "\n"; probe && relation.View == nil {
-				part += "  a copied row: " + c.outcome(fmt.Sprintf("BEGIN; INSERT INTO %s SELECT * FROM %[1]s LIMIT 1", relation.Name)) + "\n"
+				part += "  a copied row: " + c.outcome(fmt.Sprintf("BEGIN; INSERT INTO %s SELECT * FROM %[1]s LIMIT 1", name)) + "\n"
 				c.run("ROLLBACK")
 			}
 			parts = append(parts, part)
@@ -231,6 +237,13 @@ func longScript(seed uint64) (script []string) {
 		"ALTER TABLE b DROP CONSTRAINT b_pkey",
 		"CREATE TABLE gone (id int); INSERT INTO gone VALUES (1); DROP TABLE gone; DROP VIEW v",
 		"DROP TABLE b",
+		"CREATE SCHEMA s; CREATE TYPE s.mood AS ENUM ('sad', 'glad'); CREATE TABLE s.p (id serial PRIMARY KEY, m s.mood, n int CHECK (n > 0))",
+		"ALTER TYPE s.mood ADD VALUE 'calm' BEFORE 'glad'; CREATE TABLE s.c (p int REFERENCES s.p ON DELETE CASCADE, tags text[])",
+		"BEGIN; INSERT INTO s.p VALUES (1, 'calm', 1), (2, 'sad', 2); SAVEPOINT a; DROP TABLE s.c; ROLLBACK TO a; INSERT INTO s.c VALUES (1, '{a}'), (2, NULL); COMMIT",
+		"CREATE UNIQUE INDEX ON s.c ((p + 1)) WHERE p > 0; CREATE VIEW w AS SELECT m, n FROM s.p",
+		"ALTER TABLE s.p ADD twice int GENERATED ALWAYS AS (n * 2) STORED; ALTER TABLE s.p RENAME n TO k; ALTER SCHEMA s RENAME TO r",
+		"DELETE FROM r.p WHERE id = 2; ALTER TABLE r.c ALTER p TYPE bigint, DROP tags",
+		"DROP SCHEMA r CASCADE",
 		"DROP DATABASE other",
 		"TRUNCATE t; INSERT INTO t (id) VALUES (7)",
 	} {

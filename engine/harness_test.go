@@ -3,6 +3,8 @@ package engine
 import (
 	"bytes"
 	"io"
+	"iter"
+	"maps"
 	"strings"
 	"testing"
 
@@ -38,11 +40,12 @@ func open(t testing.TB, config Config) *Engine {
 
 // testClient drives a session as the server's simple protocol does, without its retries.
 type testClient struct {
-	t       testing.TB
-	session *Session
-	current *Statement
-	rows    []string
-	copyIn  string
+	t        testing.TB
+	session  *Session
+	current  *Statement
+	rows     []string
+	copyIn   string
+	prepared map[string]*Statement
 }
 
 func connect(t testing.TB, e *Engine) *testClient {
@@ -66,11 +69,21 @@ func (c *testClient) Row(values []types.Value) error {
 	return nil
 }
 
-func (c *testClient) Notice(string, *sqlstate.Error)      {}
-func (c *testClient) Deallocate(string) error             { return nil }
-func (c *testClient) CopyIn(int, bool) (io.Reader, error) { return strings.NewReader(c.copyIn), nil }
+func (c *testClient) Notice(string, *sqlstate.Error)            {}
+func (c *testClient) Statements() iter.Seq2[string, *Statement] { return maps.All(c.prepared) }
+func (c *testClient) Statement(name string) *Statement          { return c.prepared[name] }
+func (c *testClient) CopyIn(int, bool) (io.Reader, error)       { return strings.NewReader(c.copyIn), nil }
 func (c *testClient) CopyOut(int, bool) (io.WriteCloser, error) {
 	return nil, sqlstate.Unsupported("COPY TO in this test")
+}
+
+func (c *testClient) SetStatement(name string, st *Statement) {
+	if c.prepared == nil {
+		c.prepared = map[string]*Statement{}
+	}
+	if c.prepared[name] = st; st == nil {
+		delete(c.prepared, name)
+	}
 }
 
 // try returns the last statement's rows, as in "1 a, 2 b", or its tag if it returns none.

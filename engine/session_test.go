@@ -78,7 +78,7 @@ func TestVacuumReturnsTheMemoryOfDeletedRows(t *testing.T) {
 	c.run("CREATE TABLE k (id int PRIMARY KEY, v text); INSERT INTO k SELECT i, i::text FROM generate_series(1, 100000) i")
 	c.run("DELETE FROM k WHERE id > 10")
 	c.run("VACUUM")
-	c.session.catalog().Relation("k").Stored().Table.Inspect(func(store *column.Store) {
+	c.session.catalog().Lookup("", "k").Stored().Table.Inspect(func(store *column.Store) {
 		if store.Rows() != 10 || e.backend.FileBytes() != 0 {
 			t.Errorf("10 rows take %d slots and %d bytes of the file", store.Rows(), e.backend.FileBytes())
 		}

@@ -14,6 +14,22 @@ CREATE VIEW notes AS SELECT a, upper(note) AS loud FROM keyed WHERE a < 3
 CREATE DATABASE other
 other: CREATE TABLE saved (id int PRIMARY KEY, s text); INSERT INTO saved VALUES (1, 'elsewhere')
 CREATE DATABASE doomed
+CREATE SCHEMA early; COMMENT ON SCHEMA early IS 'a schema'
+CREATE TYPE early.mood AS ENUM ('sad', 'glad'); COMMENT ON TYPE early.mood IS 'a type'
+ALTER TYPE early.mood ADD VALUE 'calm' BEFORE 'glad'
+CREATE TABLE early.kinds (id uuid PRIMARY KEY, raw bytea, t time, j json, jb jsonb, ints int[], words text[], grid numeric[], m early.mood DEFAULT 'calm', ms early.mood[], o oid, nm name, ch "char")
+INSERT INTO early.kinds VALUES ('a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11', '\x00ff', '23:59:59.5', '{"b": 1,  "a": [2]}', '{"b": 1.50, "a": [null, true, "s"]}', '{1,NULL,3}', '{"a b",""}', '{1.5,2}', 'glad', '{calm,sad}', 4000000000, 'a name', 'c'), ('00000000-0000-0000-0000-000000000000', NULL, NULL, NULL, NULL, '{}', NULL, NULL, DEFAULT, NULL, NULL, NULL, NULL)
+CREATE SEQUENCE early.down AS smallint INCREMENT -2 MINVALUE -7 MAXVALUE 5 CYCLE; CREATE SEQUENCE early.fresh START 40
+SELECT setval('early.down', -5)
+CREATE TABLE early.parent (id int GENERATED ALWAYS AS IDENTITY (START 10) PRIMARY KEY, gone text, n serial, price int CONSTRAINT positive CHECK (price > 0), twice int GENERATED ALWAYS AS (price * 2) STORED, mail text, live boolean)
+INSERT INTO early.parent (gone, price, mail, live) VALUES ('x', 1, 'Ann', true), ('y', 2, 'bob', false), ('z', 3, NULL, NULL)
+SELECT setval('early.parent_id_seq', 20), setval('early.parent_n_seq', 30, false)
+CREATE UNIQUE INDEX by_mail ON early.parent (lower(mail)); CREATE UNIQUE INDEX one_live ON early.parent (price) WHERE live; CREATE INDEX by_price ON early.parent (price DESC NULLS LAST, n) INCLUDE (mail)
+CREATE TABLE early.child (a int REFERENCES early.parent ON DELETE CASCADE, b int REFERENCES early.parent MATCH FULL ON DELETE SET NULL DEFERRABLE INITIALLY DEFERRED); INSERT INTO early.child VALUES (10, 11), (11, 10)
+ALTER TABLE early.child ADD CONSTRAINT later CHECK (a > 10) NOT VALID
+CREATE VIEW early.prices AS SELECT id, price FROM early.parent WHERE price > 1
+ALTER TABLE early.parent DROP COLUMN gone; ALTER TABLE early.parent RENAME price TO cost; ALTER TABLE early.parent RENAME TO goods; ALTER TABLE early.goods ADD added int DEFAULT 7
+COMMENT ON TABLE early.goods IS 'a table'; COMMENT ON COLUMN early.goods.cost IS 'a column'; COMMENT ON INDEX early.by_mail IS 'an index'
 CHECKPOINT
 
 -- In the log.
@@ -33,3 +49,19 @@ TRUNCATE emptied
 DROP DATABASE doomed
 CREATE VIEW loud_notes AS SELECT loud FROM notes
 other: INSERT INTO saved VALUES (2, NULL)
+CREATE SCHEMA late; COMMENT ON SCHEMA late IS 'a schema'
+CREATE TYPE late.mood AS ENUM ('sad', 'glad'); COMMENT ON TYPE late.mood IS 'a type'
+ALTER TYPE late.mood ADD VALUE 'calm' BEFORE 'glad'
+CREATE TABLE late.kinds (id uuid PRIMARY KEY, raw bytea, t time, j json, jb jsonb, ints int[], words text[], grid numeric[], m late.mood DEFAULT 'calm', ms late.mood[], o oid, nm name, ch "char")
+INSERT INTO late.kinds VALUES ('a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11', '\x00ff', '23:59:59.5', '{"b": 1,  "a": [2]}', '{"b": 1.50, "a": [null, true, "s"]}', '{1,NULL,3}', '{"a b",""}', '{1.5,2}', 'glad', '{calm,sad}', 4000000000, 'a name', 'c'), ('00000000-0000-0000-0000-000000000000', NULL, NULL, NULL, NULL, '{}', NULL, NULL, DEFAULT, NULL, NULL, NULL, NULL)
+CREATE SEQUENCE late.down AS smallint INCREMENT -2 MINVALUE -7 MAXVALUE 5 CYCLE; CREATE SEQUENCE late.fresh START 40
+SELECT setval('late.down', -5)
+CREATE TABLE late.parent (id int GENERATED ALWAYS AS IDENTITY (START 10) PRIMARY KEY, gone text, n serial, price int CONSTRAINT positive CHECK (price > 0), twice int GENERATED ALWAYS AS (price * 2) STORED, mail text, live boolean)
+INSERT INTO late.parent (gone, price, mail, live) VALUES ('x', 1, 'Ann', true), ('y', 2, 'bob', false), ('z', 3, NULL, NULL)
+SELECT setval('late.parent_id_seq', 20), setval('late.parent_n_seq', 30, false)
+CREATE UNIQUE INDEX by_mail ON late.parent (lower(mail)); CREATE UNIQUE INDEX one_live ON late.parent (price) WHERE live; CREATE INDEX by_price ON late.parent (price DESC NULLS LAST, n) INCLUDE (mail)
+CREATE TABLE late.child (a int REFERENCES late.parent ON DELETE CASCADE, b int REFERENCES late.parent MATCH FULL ON DELETE SET NULL DEFERRABLE INITIALLY DEFERRED); INSERT INTO late.child VALUES (10, 11), (11, 10)
+ALTER TABLE late.child ADD CONSTRAINT later CHECK (a > 10) NOT VALID
+CREATE VIEW late.prices AS SELECT id, price FROM late.parent WHERE price > 1
+ALTER TABLE late.parent DROP COLUMN gone; ALTER TABLE late.parent RENAME price TO cost; ALTER TABLE late.parent RENAME TO goods; ALTER TABLE late.goods ADD added int DEFAULT 7
+COMMENT ON TABLE late.goods IS 'a table'; COMMENT ON COLUMN late.goods.cost IS 'a column'; COMMENT ON INDEX late.by_mail IS 'an index'
