@@ -159,15 +159,15 @@ func (s source) Read(morsel int, into *column.Morsel) {
 }
 
 var database = func() *catalog.Catalog {
-	c := new(catalog.Catalog)
+	c := catalog.Empty()
 	for name, t := range map[string]*table{
 		"big": newTable(1, 2999, 2601, 333, 70), "mid": newTable(2, 301, 190, 65, 9), "small": newTable(3, 45, 22), "empty": newTable(4),
 	} {
-		relation := &catalog.Relation{ID: uint32(len(t.rows)), Name: name, Data: t}
+		relation := &catalog.Relation{ID: catalog.FirstID + uint32(len(t.rows)), Schema: catalog.PublicSchema, Name: name, Data: t}
 		for _, def := range schema {
 			relation.Columns = append(relation.Columns, catalog.Column{Name: def.name, Type: def.typ})
 		}
-		c = c.With(name, relation)
+		c = c.With(catalog.Changes{relation.ID: relation})
 	}
 	return c
 }()

@@ -32,29 +32,29 @@ func define(t testing.TB, c *catalog.Catalog, sql string) *catalog.Catalog {
 		t.Fatal(err)
 	}
 	for _, s := range statements {
-		r := &catalog.Relation{}
+		r := &catalog.Relation{ID: catalog.FirstID + uint32(len(c.Relations())), Schema: catalog.PublicSchema}
 		switch s := s.(type) {
 		case *ast.CreateTable:
-			r.Name = s.Name
+			r.Name, r.Data = s.Name.Name, &catalog.Stored{}
 			for _, column := range s.Columns {
-				r.Columns = append(r.Columns, catalog.Column{Name: column.Name, Type: column.Type, NotNull: column.NotNull, Default: column.Default})
+				r.Columns = append(r.Columns, catalog.Column{Name: column.Name, Type: column.Type.Builtin, NotNull: column.NotNull, Default: column.Default})
 			}
-			for _, key := range s.Keys {
-				r.Keys = append(r.Keys, catalog.Key{Columns: []int{r.ColumnNamed(key.Columns[0])}, Primary: key.Primary})
+			for _, key := range s.Constraints {
+				r.Keys = append(r.Keys, catalog.Key{Columns: []int{r.ColumnNamed(key.Key[0])}, Primary: key.Primary})
 			}
 		case *ast.CreateView:
-			r.Name, r.View = s.Name, &catalog.View{Query: s.Text}
+			r.Name, r.View = s.Name.Name, &catalog.View{Query: s.Text}
 			for _, name := range s.Columns {
 				r.Columns = append(r.Columns, catalog.Column{Name: name})
 			}
 		}
-		c = c.With(r.Name, r)
+		c = c.With(catalog.Changes{r.ID: r})
 	}
 	return c
 }
 
 func testCatalog(t testing.TB) *catalog.Catalog {
-	return define(t, &catalog.Catalog{}, readFile(t, "schema.sql"))
+	return define(t, catalog.Empty(), readFile(t, "schema.sql"))
 }
 
 // bindText binds one statement and checks that its plan is well formed.
@@ -109,10 +109,10 @@ func TestDescriptions(t *testing.T) { runCases(t, "descriptions.txt", describe) 
 
 func TestDefault(t *testing.T) {
 	for sql, want := range map[string]sqlstate.Code{
-		"": "", "1.5": "", "'2'": "", "'a'": "22P02", "true": "42804", "a": "0A000", "(SELECT 1)": "0A000", "count(*)": "42803", "$1": "42P02",
+		"1.5": "", "'2'": "", "'a'": "22P02", "true": "42804", "a": "0A000", "(SELECT 1)": "0A000", "count(*)": "42803", "$1": "42P02",
 	} {
 		column := catalog.Column{Name: "a", Type: types.Of(types.Int2), Default: sql}
-		if e, err := Default(column); want == "" && (err != nil || e.Type != column.Type) || want != "" && !sqlstate.Is(err, want) {
+		if e, err := Stored(sql, InDefault, nil, &column, catalog.Empty()); want == "" && (err != nil || e.Expr.Type != column.Type) || want != "" && !sqlstate.Is(err, want) {
 			t.Errorf("%q: got %v, %v", sql, e, err)
 		}
 	}

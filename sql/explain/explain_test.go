@@ -21,13 +21,13 @@ func (thousandRows) Statistics(int) *catalog.Statistics {
 	return &catalog.Statistics{Distinct: 10, Min: 1}
 }
 
-func planOf(t *testing.T, sql string) *plan.Query {
+func planOf(t *testing.T, data catalog.Data, sql string) *plan.Query {
 	t.Helper()
-	c := (&catalog.Catalog{}).With("t", &catalog.Relation{
-		Name: "t", Data: thousandRows{},
+	c := catalog.Empty().With(catalog.Changes{catalog.FirstID: &catalog.Relation{
+		ID: catalog.FirstID, Schema: catalog.PublicSchema, Name: "t", Data: data,
 		Columns: []catalog.Column{{Name: "k", Type: types.Of(types.Int4), NotNull: true}, {Name: "s", Type: types.Of(types.Text)}},
 		Keys:    []catalog.Key{{Name: "t_pkey", Columns: []int{0}, Primary: true}},
-	})
+	}})
 	statements, err := parse.Parse(sql)
 	if err != nil {
 		t.Fatal(err)
@@ -50,7 +50,7 @@ func check(t *testing.T, lines []string, want string) {
 }
 
 func TestWrite(t *testing.T) {
-	check(t, explain.Lines(planOf(t, "update t set s = s || 'it''s' where k = $1 and s is not null"), explain.Options{}), `
+	check(t, explain.Lines(planOf(t, &catalog.Stored{}, "update t set s = s || 'it''s' where k = $1 and s is not null"), explain.Options{}), `
 Update on t
   ->  Project
         Output: (t.s || 'it''s'), t.rowid
@@ -59,7 +59,7 @@ Update on t
 }
 
 func TestSubplans(t *testing.T) {
-	q := planOf(t, `with w as (select s from t where k > (select count(distinct s) from t u))
+	q := planOf(t, thousandRows{}, `with w as (select s from t where k > (select count(distinct s) from t u))
 		select * from w a where not exists (select from w b where b.s = a.s || 'x') order by 1 desc nulls last`)
 	check(t, explain.Lines(q, explain.Options{}), `
 Sort
@@ -80,7 +80,7 @@ CTE w
 }
 
 func TestFigures(t *testing.T) {
-	q := planOf(t, "select s from t limit 5")
+	q := planOf(t, thousandRows{}, "select s from t limit 5")
 	actuals := map[plan.Node]plan.Actual{q.Root: {Rows: 4, Milliseconds: 0.25}}
 	check(t, explain.Lines(q, explain.Options{Costs: true, Timing: true, Actuals: actuals}), `
 Limit  (rows=5) (actual time=0.250 rows=4)

@@ -42,7 +42,7 @@ func (t *table) Statistics(column int) *catalog.Statistics {
 
 // withTable adds a table of integers. The first keyLength columns are its primary key.
 func withTable(c *catalog.Catalog, name, columns string, keyLength int, data *table) *catalog.Catalog {
-	relation := &catalog.Relation{ID: uint32(len(c.Relations()) + 1), Name: name, Data: data}
+	relation := &catalog.Relation{ID: catalog.FirstID + uint32(len(c.Relations())), Schema: catalog.PublicSchema, Name: name, Data: data}
 	key := catalog.Key{Name: name + "_pkey", Primary: true}
 	for i, column := range strings.Fields(columns) {
 		relation.Columns = append(relation.Columns, catalog.Column{Name: column, Type: types.Of(types.Int4), NotNull: i < keyLength})
@@ -53,13 +53,13 @@ func withTable(c *catalog.Catalog, name, columns string, keyLength int, data *ta
 	if keyLength > 0 {
 		relation.Keys = []catalog.Key{key}
 	}
-	return c.With(name, relation)
+	return c.With(catalog.Changes{relation.ID: relation})
 }
 
 // smallTables makes t0 to t3, each with columns k, a and b. The key of t0 and t1 is k, that of t2 is (k, a),
 // and t3 has only a unique constraint on b. Their statistics are random, which varies the plans.
 func smallTables(random *rand.Rand) *catalog.Catalog {
-	c := &catalog.Catalog{}
+	c := catalog.Empty()
 	for i, keyLength := range []int{1, 1, 2, 0} {
 		data := &table{size: float64(random.IntN(1 << (4 * random.IntN(6))))}
 		for range 3 {
@@ -79,7 +79,7 @@ func smallTables(random *rand.Rand) *catalog.Catalog {
 		}
 		c = withTable(c, "t"+string(rune('0'+i)), "k a b", keyLength, data)
 	}
-	c.Relation("t3").Keys = []catalog.Key{{Name: "t3_b_key", Columns: []int{2}}}
+	c.Lookup("", "t3").Keys = []catalog.Key{{Name: "t3_b_key", Columns: []int{2}}}
 	return c
 }
 
@@ -88,6 +88,11 @@ func bound(t testing.TB, c *catalog.Catalog, sql string) *plan.Query {
 	statements, err := parse.Parse(sql)
 	if err != nil {
 		t.Fatalf("%s: %v", sql, err)
+	}
+	// Only a relation with storage can be written to, so each has an empty one while it is bound.
+	for _, relation := range c.Relations() {
+		defer func(data catalog.Data) { relation.Data = data }(relation.Data)
+		relation.Data = &catalog.Stored{}
 	}
 	q, err := bind.Statement(statements[0], c, nil)
 	if err != nil {

@@ -9,8 +9,8 @@ import (
 
 func TestRanges(t *testing.T) {
 	c := shop()
-	c.Relation("sale").Indexes = []catalog.Index{{Name: "sale_pkey", Columns: []catalog.IndexColumn{{Ordinal: 0}, {Ordinal: 1}}}}
-	c.Relation("visit").Indexes = []catalog.Index{{Name: "by_person", Columns: []catalog.IndexColumn{{Ordinal: 1}, {Ordinal: 2}}}}
+	c.Lookup("", "sale").Indexes = []catalog.Index{{Name: "sale_pkey", Columns: []catalog.IndexColumn{{Ordinal: 0}, {Ordinal: 1}}}}
+	c.Lookup("", "visit").Indexes = []catalog.Index{{Name: "by_person", Columns: []catalog.IndexColumn{{Ordinal: 1}, {Ordinal: 2}}}}
 	// The fragments in want all appear in the plan.
 	for sql, want := range map[string]string{
 		"select * from sale where visit = $1":                                         "Index Scan using sale_pkey|Prefix: $1",

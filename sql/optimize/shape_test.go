@@ -14,7 +14,7 @@ import (
 
 // shop makes large tables that are keyed by their first columns and have uniformly spread values.
 func shop() *catalog.Catalog {
-	random, c := rand.New(rand.NewPCG(3, 3)), &catalog.Catalog{}
+	random, c := rand.New(rand.NewPCG(3, 3)), catalog.Empty()
 	add := func(name, columns string, keyLength int, size float64, distinct ...float64) {
 		data := &table{size: size, distinct: distinct}
 		for range catalog.SampleRows {
@@ -135,7 +135,7 @@ func TestShortStatementsStayPlain(t *testing.T) {
 		if !ok || scan.Lookup == nil || len(scan.Lookup.Tuples) != want.tuples || len(scan.Columns) != want.columns {
 			t.Errorf("%s: want %+v, got %+v\n%s", sql, want, node, explained(q))
 		}
-		if c.Relation("sale").Data.(*table).consulted > 0 {
+		if c.Lookup("", "sale").Data.(*table).consulted > 0 {
 			t.Errorf("%s: statistics were consulted", sql)
 		}
 	}

@@ -70,8 +70,10 @@ count:int8 | bool_and:bool
 SELECT 1
 
 select string_agg(s, ',' order by id desc) from a
----- ankerdb
-ERROR 0A000
+----
+string_agg:text
+,x,y,x
+SELECT 1
 
 select string_agg(s, ',') from a where s = 'x'
 ----
