@@ -81,6 +81,9 @@ func Subscript(t types.Type, isSlice []bool) (*Function, error) {
 	if t.ID == jsonb {
 		return jsonbSubscript(isSlice)
 	}
+	if t.ID == types.Name && slices.Equal(isSlice, []bool{false}) {
+		return nameSubscript, nil
+	}
 	f, err := subscripted("subscript", t, len(isSlice))
 	if err != nil {
 		return nil, err
@@ -261,4 +264,20 @@ func searchingSet(id types.ID, scan evalFunc) evalFunc {
 		}
 		return s.absent, nil
 	}
+}
+
+// nameSubscript reads a name as an array of 64 bytes that counts from 0 and is padded with zeros.
+var nameSubscript = &Function{
+	Name: "subscript", Args: []types.Type{types.Of(types.Name), types.Of(int4)}, Result: types.Of(types.QChar),
+	Eval: func(_ *Env, args []value) (value, error) {
+		const nameBytes = 64
+		name, i := args[0].Bytes, args[1].Word
+		switch {
+		case i < 0 || i >= nameBytes:
+			return types.Null, nil
+		case i >= int64(len(name)):
+			return value{}, nil
+		}
+		return types.NewWord(int64(name[i])), nil
+	},
 }
