@@ -3,6 +3,7 @@ package engine
 import (
 	"ankerdb/catalog"
 	"ankerdb/column"
+	"ankerdb/engine/setting"
 	"ankerdb/engine/system"
 	"ankerdb/snapshot"
 	"ankerdb/sql/plan"
@@ -71,10 +72,10 @@ func (i introspection) Cursors() (list []system.Cursor) {
 	return list
 }
 
-func (i introspection) Settings() [][3]string {
+func (i introspection) Settings() []setting.Description {
 	i.session.functionMu.Lock()
 	defer i.session.functionMu.Unlock()
-	return i.session.settings.All()
+	return i.session.settings.Describe()
 }
 
 func (i introspection) SequenceState(r *catalog.Relation) (int64, bool) {

@@ -40,6 +40,7 @@ type connection struct {
 	fatal error
 	// terminated is set by another session that ends this one.
 	terminated atomic.Bool
+	idle       idleWatch
 
 	statements map[string]*prepared
 	portals    portals
@@ -169,6 +170,9 @@ func (c *connection) farewell() {
 // nextMessage reads a header and refuses a bad one before any of its body is awaited.
 func (c *connection) nextMessage() (kind byte, err error) {
 	kind, length, err := c.in.header()
+	if expired := c.idle.stop(); expired != nil {
+		return 0, c.abort(expired)
+	}
 	switch limit := messageRules[kind].maxLength; {
 	case err != nil:
 		return 0, c.readFailed(err)
@@ -236,6 +240,7 @@ func (c *connection) readyForQuery() {
 	c.session.Settings().Report(c.reportSetting)
 	c.out = appendReadyForQuery(c.out, status)
 	c.endWith(c.flush())
+	c.watchIdleness(status)
 	c.beginReplayable()
 	c.task.Attach()
 }

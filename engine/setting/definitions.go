@@ -32,8 +32,8 @@ const (
 )
 
 var (
-	on  = value{text: "on", number: 1}
-	off = value{text: "off"}
+	on  = value{text: "on", number: 1, domain: booleans}
+	off = value{text: "off", domain: booleans}
 
 	messageLevels = []string{"debug5", "debug4", "debug3", "debug2", "debug1", "log", "info", "notice", "warning", "error"}
 	timeout       = integer(0, math.MaxInt32, milliseconds)
@@ -54,12 +54,20 @@ func indexByKey(list []definition) map[string]*definition {
 
 // initially completes a definition with its default, which must be valid.
 func (d definition) initially(text string) definition {
+	var err error
+	if d.initial, err = d.parse(d.name, text); err != nil {
+		panic(err)
+	}
+	return d
+}
+
+// always completes a setting that cannot be changed.
+func (d definition) always(text string) definition {
 	d.initial = value{text: text}
-	if d.parse != nil {
-		var err error
-		if d.initial, err = d.parse(d.name, text); err != nil {
-			panic(err)
-		}
+	if number, err := strconv.ParseInt(text, 10, 64); err == nil {
+		d.initial.number, d.initial.domain = number, &domain{kind: "integer", lowest: text, highest: text}
+	} else if text == on.text || text == off.text {
+		d.initial.domain = booleans
 	}
 	return d
 }
@@ -85,12 +93,16 @@ func effective() []definition {
 			apply: func(v *Values, x value) { v.DefaultIsolation = x.text }}.initially("serializable"),
 		{name: "default_transaction_read_only", description: "Whether new transactions are read-only.",
 			initial: off, parse: boolean, apply: func(v *Values, x value) { v.DefaultReadOnly = x == on }, reported: true},
+		definition{name: "idle_in_transaction_session_timeout", description: "Longest idle time in a transaction; 0 means no limit.",
+			parse: timeout, apply: func(v *Values, x value) { v.IdleInTransactionTimeout = time.Duration(x.number) * time.Millisecond }}.initially("0"),
+		definition{name: "idle_session_timeout", description: "Longest idle time outside a transaction; 0 means no limit.",
+			parse: timeout, apply: func(v *Values, x value) { v.IdleTimeout = time.Duration(x.number) * time.Millisecond }}.initially("0"),
 		definition{name: "lock_timeout", description: "Longest wait for a lock; 0 means no limit.",
 			parse: timeout, apply: func(v *Values, x value) { v.LockTimeout = time.Duration(x.number) * time.Millisecond }}.initially("0"),
 		definition{name: "statement_timeout", description: "Longest run of a statement; 0 means no limit.",
 			parse: timeout, apply: func(v *Values, x value) { v.StatementTimeout = time.Duration(x.number) * time.Millisecond }}.initially("0"),
 		definition{name: "synchronous_commit", description: "Whether a commit waits until it is durable.",
-			parse: booleanOr("local", "remote_write", "remote_apply"), apply: func(v *Values, x value) { v.SynchronousCommit = x != off }}.initially("on"),
+			parse: booleanOr("local", "remote_write", "remote_apply"), apply: func(v *Values, x value) { v.SynchronousCommit = x.text != "off" }}.initially("on"),
 		{name: "TimeZone", description: "Time zone in which timestamps are read and shown.",
 			initial: value{text: "UTC", zone: time.UTC}, parse: timeZone, apply: func(v *Values, x value) { v.Zone = x.zone }, reported: true},
 	}
@@ -103,13 +115,13 @@ func fixed() []definition {
 	return []definition{
 		definition{name: "client_encoding", description: "Character set of the client.", parse: clientEncoding, reported: true}.initially("UTF8"),
 		definition{name: "DateStyle", description: "Format of dates.", parse: dateStyle, reported: true, list: true}.initially("ISO, MDY"),
-		definition{name: "in_hot_standby", description: "Whether the server is a standby.", reported: true}.initially("off"),
-		definition{name: "integer_datetimes", description: "Whether timestamps are integers.", reported: true}.initially("on"),
+		definition{name: "in_hot_standby", description: "Whether the server is a standby.", reported: true}.always("off"),
+		definition{name: "integer_datetimes", description: "Whether timestamps are integers.", reported: true}.always("on"),
 		definition{name: "IntervalStyle", description: "Format of intervals.", reported: true,
 			parse: only(oneOf("postgres", "postgres_verbose", "sql_standard", "iso_8601"), "postgres")}.initially("postgres"),
-		definition{name: "is_superuser", description: "Whether the role is a superuser.", reported: true}.initially("on"),
-		definition{name: "server_encoding", description: "Character set of stored text.", reported: true}.initially("UTF8"),
-		definition{name: "server_version", description: "PostgreSQL version whose behaviour the server follows.", reported: true}.initially("15.0"),
+		definition{name: "is_superuser", description: "Whether the role is a superuser.", reported: true}.always("on"),
+		definition{name: "server_encoding", description: "Character set of stored text.", reported: true}.always("UTF8"),
+		definition{name: "server_version", description: "PostgreSQL version whose behaviour the server follows.", reported: true}.always("15.0"),
 		{name: sessionAuthorization, parse: roleName, reported: true, identity: true},
 		{name: "standard_conforming_strings", description: "Whether backslashes in string literals are ordinary.",
 			initial: on, parse: only(boolean, "on"), reported: true},
@@ -123,27 +135,44 @@ func fixed() []definition {
 		{name: "escape_string_warning", description: "Whether non-standard string escapes cause a warning.", initial: on, parse: boolean},
 		definition{name: "extra_float_digits", description: "Digits of floats; any positive value gives the shortest exact form.",
 			parse: only(integer(-15, 3, nil), "1", "2", "3")}.initially("1"),
-		definition{name: "idle_in_transaction_session_timeout", description: "Longest idle time in a transaction; 0 means no limit.",
-			parse: only(timeout, "0")}.initially("0"),
-		definition{name: "idle_session_timeout", description: "Longest idle time outside a transaction; 0 means no limit.",
-			parse: only(timeout, "0")}.initially("0"),
-		definition{name: "lc_collate", description: "Locale that orders text."}.initially("C.UTF-8"),
-		definition{name: "lc_ctype", description: "Locale that classifies characters."}.initially("C.UTF-8"),
+		definition{name: "lc_collate", description: "Locale that orders text."}.always("C.UTF-8"),
+		definition{name: "lc_ctype", description: "Locale that classifies characters."}.always("C.UTF-8"),
 		definition{name: "lc_messages", description: "Locale of messages.", parse: locale}.initially("C.UTF-8"),
 		definition{name: "lc_monetary", description: "Locale of amounts of money.", parse: locale}.initially("C.UTF-8"),
 		definition{name: "lc_numeric", description: "Locale of numbers.", parse: locale}.initially("C.UTF-8"),
 		definition{name: "lc_time", description: "Locale of dates and times.", parse: locale}.initially("C.UTF-8"),
-		definition{name: "max_identifier_length", description: "Longest name, in bytes."}.initially("63"),
-		definition{name: "max_index_keys", description: "Most columns in a key."}.initially("32"),
-		definition{name: "max_prepared_transactions", description: "Most transactions prepared for two-phase commit."}.initially("0"),
+		definition{name: "max_identifier_length", description: "Longest name, in bytes."}.always("63"),
+		definition{name: "max_index_keys", description: "Most columns in a key."}.always("32"),
+		definition{name: "max_prepared_transactions", description: "Most transactions prepared for two-phase commit."}.always("0"),
 		{name: "quote_all_identifiers", description: "Whether generated SQL quotes every name.", initial: off, parse: only(boolean, "off")},
 		definition{name: "role", parse: roleName, identity: true}.initially("none"),
 		{name: "row_security", description: "Whether row security policies apply.", initial: on, parse: boolean},
 		definition{name: "search_path", description: "Schemas in which unqualified names are sought.",
 			parse: searchPath, list: true, identifiers: true,
 			apply: func(v *Values, to value) { v.SearchPath, _ = splitPath(to.text) }}.initially(`"$user", public`),
-		{name: "synchronize_seqscans", description: "Whether scans may start in the middle of a table.", initial: on, parse: boolean},
-		definition{name: "server_version_num", description: "The server version as an integer."}.initially("150000"),
+		definition{name: "session_replication_role", description: "Whether foreign keys are checked; they always are.",
+			parse: only(oneOf("origin", "replica", "local"), "origin", "local")}.initially("origin"),
+		{name: "temp_tablespaces", description: "Tablespaces of temporary tables.", parse: only(anyText, "", "pg_default")},
+		definition{name: "timezone_abbreviations", description: "Set of abbreviations for time zones.", parse: only(anyText, "Default")}.initially("Default"),
+		definition{name: "block_size", description: "Bytes in one of the pages that pg_class counts."}.always("8192"),
+		definition{name: "max_function_args", description: "Most arguments that a call should have."}.always("100"),
+		definition{name: "max_wal_senders", description: "Most connections for streaming replication."}.always("0"),
+		definition{name: "wal_level", description: "What the log serves for: recovery alone."}.always("minimal"),
+		definition{name: "track_activities", description: "Whether pg_stat_activity shows what sessions do."}.always("on"),
+		definition{name: "track_counts", description: "Whether the pg_stat views count scans and writes."}.always("off"),
+		definition{name: "track_io_timing", description: "Whether input and output are timed."}.always("off"),
+		definition{name: "log_statement", description: "Kinds of statement that are logged.",
+			parse: only(oneOf("none", "ddl", "mod", "all"), "none")}.initially("none"),
+		definition{name: "log_min_duration_statement", description: "Shortest statement that is logged; -1 means none.",
+			parse: only(integer(-1, math.MaxInt32, milliseconds), "-1")}.initially("-1"),
+		definition{name: "password_encryption", description: "How CREATE ROLE would store a password.",
+			parse: oneOf("md5", "scram-sha-256")}.initially("scram-sha-256"),
+		definition{name: "default_text_search_config", description: "Configuration for text search, which does not exist.",
+			parse: anyText}.initially("pg_catalog.simple"),
+		definition{name: "backslash_quote", description: `Whether \' is a quote in an escape string.`,
+			parse: only(booleanOr("safe_encoding"), "safe_encoding", "on")}.initially("safe_encoding"),
+		definition{name: "xmlbinary", description: "How XML would encode byte strings.", parse: oneOf("base64", "hex")}.initially("base64"),
+		definition{name: "server_version_num", description: "The server version as an integer."}.always("150000"),
 		{name: "transform_null_equals", description: `Whether "= NULL" means "IS NULL".`, initial: off, parse: only(boolean, "off")},
 		definition{name: "xmloption", description: "Whether XML values are documents or fragments.", parse: oneOf("content", "document")}.initially("content"),
 	}
@@ -170,10 +199,21 @@ func hints() []definition {
 		{integer(1, math.MaxInt32, nil), "8", "from_collapse_limit join_collapse_limit"},
 		{integer(0, 1024, nil), "8", "max_parallel_workers"},
 		{integer(0, 1024, nil), "2", "max_parallel_maintenance_workers max_parallel_workers_per_gather"},
+		{integer(1, math.MaxInt32, milliseconds), "1s", "deadlock_timeout"},
+		{integer(-1, math.MaxInt32, kilobytes), "-1", "temp_file_limit"},
+		{integer(0, math.MaxInt32, kilobytes), "8MB", "min_parallel_table_scan_size"},
+		{integer(0, math.MaxInt32, kilobytes), "512kB", "min_parallel_index_scan_size"},
+		{integer(2, math.MaxInt32, nil), "12", "geqo_threshold"},
+		{booleanOr("partition"), "partition", "constraint_exclusion"},
+		{booleanOr("regress"), "off", "force_parallel_mode"},
+		{oneOf("pglz", "lz4"), "pglz", "default_toast_compression"},
+		{cost, "2", "hash_mem_multiplier"},
+		{cost, "100000", "jit_above_cost"},
+		{cost, "500000", "jit_inline_above_cost jit_optimize_above_cost"},
 		{cost, "0.0025", "cpu_operator_cost"},
 		{cost, "0.005", "cpu_index_tuple_cost"},
 		{cost, "0.01", "cpu_tuple_cost"},
-		{cost, "0.1", "parallel_tuple_cost"},
+		{cost, "0.1", "cursor_tuple_fraction parallel_tuple_cost"},
 		{cost, "1", "seq_page_cost"},
 		{cost, "4", "random_page_cost"},
 		{cost, "1000", "parallel_setup_cost"},

@@ -14,6 +14,14 @@ import (
 // parser checks the text given for the named setting.
 type parser func(name, text string) (value, error)
 
+// domain is what pg_settings tells of the values that a parser takes.
+type domain struct {
+	kind, unit, lowest, highest string
+	choices                     []string
+}
+
+var booleans, costs = &domain{kind: "bool"}, &domain{kind: "real", lowest: "0", highest: "1.79769e+308"}
+
 // unit is a suffix of a quantity, and its worth in the setting's base unit.
 type unit struct {
 	suffix string
@@ -77,12 +85,13 @@ func boolean(name, text string) (value, error) {
 
 // oneOf parses an enumeration. The value's number is its place among the choices.
 func oneOf(choices ...string) parser {
+	within := &domain{kind: "enum", choices: choices}
 	return func(name, text string) (value, error) {
 		i := slices.Index(choices, strings.ToLower(text))
 		if i < 0 {
 			return value{}, invalid(name, text).WithHint("Available values: %s.", strings.Join(choices, ", "))
 		}
-		return value{text: choices[i], number: int64(i)}, nil
+		return value{text: choices[i], number: int64(i), domain: within}, nil
 	}
 }
 
@@ -90,21 +99,24 @@ func booleanOr(choices ...string) parser {
 	enumeration := oneOf(append(choices, "on", "off")...)
 	return func(name, text string) (value, error) {
 		if v, err := boolean(name, text); err == nil {
-			return v, nil
+			text = v.text
 		}
 		return enumeration(name, text)
 	}
 }
 
+var exactLevel = oneOf(messageLevels...)
+
 func messageLevel(name, text string) (value, error) {
 	if strings.EqualFold(text, "debug") {
 		text = "debug2"
 	}
-	return oneOf(messageLevels...)(name, text)
+	return exactLevel(name, text)
 }
 
 // integer parses a number with an optional unit, and rounds it to the base unit.
 func integer(lowest, highest int64, units []unit) parser {
+	within := &domain{kind: "integer", unit: strings.TrimSpace(baseUnit(units)), lowest: strconv.FormatInt(lowest, 10), highest: strconv.FormatInt(highest, 10)}
 	return func(name, text string) (value, error) {
 		parts := quantity.FindStringSubmatch(text)
 		if parts == nil {
@@ -126,7 +138,7 @@ func integer(lowest, highest int64, units []unit) parser {
 			return value{}, sqlstate.Errorf(sqlstate.InvalidParameterValue,
 				`%d%s is outside the valid range for parameter "%s" (%d .. %d)`, n, baseUnit(units), name, lowest, highest)
 		}
-		return value{text: inLargestUnit(n, units), number: n}, nil
+		return value{text: inLargestUnit(n, units), number: n, domain: within}, nil
 	}
 }
 
@@ -162,7 +174,7 @@ func cost(name, text string) (value, error) {
 	if err != nil || math.IsNaN(amount) || math.IsInf(amount, 0) || amount < 0 {
 		return value{}, invalid(name, text)
 	}
-	return value{text: strconv.FormatFloat(amount, 'g', 6, 64)}, nil
+	return value{text: strconv.FormatFloat(amount, 'g', 6, 64), domain: costs}, nil
 }
 
 // applicationName keeps what fits a name, with each byte outside printable ASCII as a question mark.
@@ -223,7 +235,7 @@ func dateStyle(name, text string) (value, error) {
 	return value{text: "ISO, MDY"}, nil
 }
 
-// searchPath requires public, the only schema for tables: as in PostgreSQL, schemas that do not exist are skipped.
+// searchPath checks only the syntax: as in PostgreSQL, schemas that do not exist are skipped.
 func searchPath(name, text string) (value, error) {
 	if _, ok := splitPath(text); !ok {
 		return value{}, invalid(name, text).WithDetail("List syntax is invalid.")

@@ -27,6 +27,8 @@ type Values struct {
 	DefaultReadOnly               bool
 	DefaultDeferrable             bool
 	SynchronousCommit             bool
+	// IdleTimeout limits the wait for a client outside a transaction block, and IdleInTransactionTimeout within one.
+	IdleTimeout, IdleInTransactionTimeout time.Duration
 	// SearchPath is a new slice after each change.
 	SearchPath []string
 
@@ -46,6 +48,8 @@ type value struct {
 	text   string
 	number int64
 	zone   *time.Location
+	// domain is nil for a string.
+	domain *domain
 }
 
 // outcome gives a setting's value after each way in which the transaction can end.

@@ -78,10 +78,9 @@ func TestRefusedValuesChangeNothing(t *testing.T) {
 		{"client_encoding", "fancy", "22023"},
 		{"DateStyle", "ISO|DMY", "0A000"},
 		{"client_encoding", "LATIN1", "0A000"},
-		{"search_path", "a, public", "0A000"},
 		{"extra_float_digits", "0", "0A000"},
 		{"standard_conforming_strings", "off", "0A000"},
-		{"idle_in_transaction_session_timeout", "1s", "0A000"},
+		{"session_replication_role", "replica", "0A000"},
 		{"role", "other", "0A000"},
 	} {
 		v := newValues(t, nil)

@@ -58,5 +58,14 @@ var absentTables = []table{
 		prsheadline:regproc prslextype:regproc`},
 	{name: "pg_ts_template", oid: 3764, columns: `oid:oid tmplname tmplnamespace:oid tmplinit:regproc tmpllexize:regproc`},
 	{name: "pg_user_mapping", oid: 1418, columns: `oid:oid umuser:oid umserver:oid umoptions:_text`},
+	{name: "pg_user_mappings", columns: `umid:oid srvid:oid srvname umuser:oid usename umoptions:_text`},
+	{name: "pg_rules", columns: `schemaname tablename rulename definition:text`},
+	{name: "pg_prepared_xacts", columns: `transaction:xid gid:text prepared:timestamptz owner database`},
+	{name: "pg_publication_tables", columns: `pubname schemaname tablename attnames:_name rowfilter:text`},
+	{name: "pg_replication_slots", columns: `slot_name plugin slot_type:text datoid:oid database temporary:bool active:bool active_pid:int4 xmin:xid
+		catalog_xmin:xid restart_lsn:text confirmed_flush_lsn:text wal_status:text safe_wal_size:int8 two_phase:bool`},
+	{name: "pg_stat_replication", columns: `pid:int4 usesysid:oid usename application_name:text client_addr:text client_hostname:text
+		client_port:int4 backend_start:timestamptz backend_xmin:xid state:text sent_lsn:text write_lsn:text flush_lsn:text replay_lsn:text
+		write_lag:interval flush_lag:interval replay_lag:interval sync_priority:int4 sync_state:text reply_time:timestamptz`},
 	{name: "pg_available_extensions", columns: `name default_version:text installed_version:text comment:text`},
 }

@@ -38,7 +38,8 @@ func indexRows(c *Context, emit emitter) {
 			options = append(options, either(key.Descending, descendingOption, 0)|either(key.NullsFirst, nullsFirstOption, 0))
 			collations, classes = append(collations, layoutOf(column.Type).collation), append(classes, operatorClassOf(column.Type))
 		}
-		emit(x.ID, r.ID, len(keys), len(keys), x.Unique, x.Primary, keys, collations, classes, options,
+		keys = append(keys, attributeNumbers(x.Include)...)
+		emit(x.ID, r.ID, len(keys), len(x.Columns), x.Unique, x.Primary, keys, collations, classes, options,
 			when(slices.Contains(keys, 0), nodeTree(indexNode, x.ID, 0)), when(x.Partial, nodeTree(columnNode, r.ID, x.Predicate)))
 	})
 }
@@ -85,6 +86,9 @@ func indexOrdinals(x *catalog.Index) []int {
 	}
 	return ordinals
 }
+
+// shownOrdinals returns an index's keys and then the columns of INCLUDE.
+func shownOrdinals(x *catalog.Index) []int { return append(indexOrdinals(x), x.Include...) }
 
 // referencedIndex returns the unique index that a foreign key relies on.
 func (d *directory) referencedIndex(f *catalog.ForeignKey) catalog.Index {

@@ -2,6 +2,7 @@ package system
 
 import (
 	"ankerdb/catalog"
+	"ankerdb/engine/setting"
 	"ankerdb/snapshot"
 	"ankerdb/sql/builtin"
 	"ankerdb/types"
@@ -20,8 +21,7 @@ type Server interface {
 	Activities() []Activity
 	Prepared() []Prepared
 	Cursors() []Cursor
-	// Settings returns each setting's name, value and description.
-	Settings() [][3]string
+	Settings() []setting.Description
 	SequenceState(r *catalog.Relation) (last int64, called bool)
 	Snapshots() *snapshot.Manager
 }

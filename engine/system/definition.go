@@ -69,46 +69,11 @@ func (c *Context) spell(r *catalog.Relation, text string, want types.Type, prett
 	if e == nil {
 		return text
 	}
-	meansTheSame := func(spelling string) bool {
-		other := c.bound(r, spelling, want)
-		return other != nil && other.Equals(e)
-	}
-	spelled := deparse.Expr(e, r, c.Catalog)
-	switch {
-	case !meansTheSame(spelled):
+	spelled := deparse.Expr(e, r, c.Catalog, pretty)
+	if other := c.bound(r, spelled, want); other == nil || !other.Equals(e) {
 		return "(" + text + ")"
-	case pretty:
-		return dropParentheses(spelled, meansTheSame)
 	}
 	return spelled
-}
-
-// dropParentheses removes each pair that the expression means the same without.
-func dropParentheses(text string, meansTheSame func(string) bool) string {
-	const mostAttempts = 100
-	var open []int
-	var quote byte
-	for i, attempts := 0, 0; i < len(text) && attempts < mostAttempts; i++ {
-		switch b := text[i]; {
-		case quote != 0:
-			quote = either(b == quote, 0, quote)
-		case b == '\'' || b == '"':
-			quote = b
-		case b == '(':
-			open = append(open, i)
-		case b == ')' && len(open) > 0:
-			start := open[len(open)-1]
-			open = open[:len(open)-1]
-			if start > 0 && text[start-1] != ' ' && text[start-1] != '(' {
-				continue
-			}
-			attempts++
-			if shorter := text[:start] + text[start+1:i] + text[i+1:]; meansTheSame(shorter) {
-				text, i = shorter, i-2
-			}
-		}
-	}
-	return text
 }
 
 func (c *Context) columnExpression(r *catalog.Relation, ordinal int, pretty bool) string {
@@ -155,9 +120,12 @@ func (c *Context) relationsNamedBy(r *catalog.Relation, text string) (ids []uint
 	return ids
 }
 
-func (c *Context) viewDefinition(r *catalog.Relation) any {
+func (c *Context) viewDefinition(r *catalog.Relation, pretty bool) any {
 	if r == nil || r.View == nil {
 		return nil
+	}
+	if text, ok := deparse.SimpleView(r, c.Catalog, pretty, bind.Literally); ok {
+		return text + ";"
 	}
 	return " " + deparse.View(r, c.Catalog) + ";"
 }
@@ -187,10 +155,13 @@ func (c *Context) indexKey(r *catalog.Relation, ordinal int, pretty bool) string
 		return deparse.Identifier(column.Name)
 	}
 	text := c.columnExpression(r, ordinal, pretty)
-	if whole := c.columnExpression(r, ordinal, false); indexColumnName(&catalog.Column{Hidden: true, Generated: whole}) != "expr" && strings.HasSuffix(whole, ")") {
-		return text
-	}
-	return "(" + text + ")"
+	return either(functionCalled(c.columnExpression(r, ordinal, false)) != "", text, "("+text+")")
+}
+
+// functionCalled returns the name of the function if a fully parenthesized expression is a call.
+func functionCalled(text string) string {
+	name, _, _ := strings.Cut(text, "(")
+	return either(strings.HasSuffix(text, ")") && !strings.ContainsAny(name, " '"), strings.ToLower(strings.Trim(name, `"`)), "")
 }
 
 func (k *constraint) keyword() string {

@@ -87,13 +87,16 @@ func definitionFunctions() []function {
 		}},
 		{name: "pg_get_indexdef", signatures: "oid|oid int4 bool", result: "text", eval: getIndexDefinition},
 		{name: "pg_get_viewdef", signatures: "oid|oid bool|oid int4", result: "text", eval: func(c *Context, a arguments) any {
-			return c.viewDefinition(c.Catalog.ByID(a.oid(0)))
+			return c.viewDefinition(c.Catalog.ByID(a.oid(0)), a.at(1).Word != 0)
 		}},
 		{name: "pg_get_viewdef", signatures: "text|text bool", result: "text", eval: func(c *Context, a arguments) any {
 			id, err := c.resolveClass(a[0].Bytes)
-			return either[any](err != nil, err, c.viewDefinition(c.Catalog.ByID(id)))
+			return either[any](err != nil, err, c.viewDefinition(c.Catalog.ByID(id), a.at(1).IsTrue()))
 		}},
 		{name: "pg_get_serial_sequence", signatures: "text text", result: "text", eval: getSerialSequence},
+		{name: "pg_get_functiondef", signatures: "oid", result: "text", eval: func(_ *Context, a arguments) any {
+			return when(routines().byID[a.oid(0)] != nil, sqlstate.Unsupported("showing the definition of a built-in function"))
+		}},
 		{name: "pg_get_function_arguments", signatures: "oid", result: "text", eval: getFunctionArguments},
 		{name: "pg_get_function_identity_arguments", signatures: "oid", result: "text", eval: getFunctionArguments},
 		{name: "pg_get_function_result", signatures: "oid", result: "text", eval: func(c *Context, a arguments) any {
@@ -111,7 +114,7 @@ func definitionFunctions() []function {
 		{name: "pg_get_function_sqlbody", signatures: "oid", result: "text", eval: always(nil)},
 		{name: "pg_statistics_obj_is_visible", signatures: "oid", result: "bool", eval: always(nil)},
 		{name: "pg_get_ruledef", signatures: "oid|oid bool", result: "text", eval: func(c *Context, a arguments) any {
-			query, ok := c.viewDefinition(c.Catalog.ByID(a.oid(0) - ruleBand)).(string)
+			query, ok := c.viewDefinition(c.Catalog.ByID(a.oid(0)-ruleBand), a.at(1).IsTrue()).(string)
 			return when(ok, `CREATE RULE "_RETURN" AS ON SELECT TO `+c.NameOf(types.RegClass, a.oid(0)-ruleBand)+" DO INSTEAD "+query)
 		}},
 	}
@@ -123,10 +126,10 @@ func getIndexDefinition(c *Context, a arguments) any {
 		return nil
 	case n == 0:
 		return c.indexDefinition(k.table, k.index, a.at(2).IsTrue())
-	case n < 0 || n > len(k.index.Columns):
+	case n < 0 || n > len(shownOrdinals(k.index)):
 		return ""
 	default:
-		return c.indexKey(k.table, k.index.Columns[n-1].Ordinal, a.at(2).IsTrue())
+		return c.indexKey(k.table, shownOrdinals(k.index)[n-1], a.at(2).IsTrue())
 	}
 }
 
@@ -167,6 +170,18 @@ func lookupFunctions() []function {
 		{name: "pg_type_is_visible", signatures: "oid", result: "bool", eval: func(c *Context, a arguments) any {
 			e := c.objects().typeByID[a.oid(0)]
 			return when(e != nil, e != nil && c.isTypeVisible(e))
+		}},
+		{name: "pg_relation_filenode", signatures: "regclass", result: "oid", eval: func(c *Context, a arguments) any {
+			k := c.objects().classes[a.oid(0)]
+			return when(k.table != nil && kindOf(k.table) != "v", a.oid(0))
+		}},
+		{name: "pg_sequence_last_value", signatures: "regclass", result: "int8", eval: func(c *Context, a arguments) any {
+			r := c.Catalog.ByID(a.oid(0))
+			if r == nil || r.Sequence == nil {
+				return sqlstate.Errorf(sqlstate.WrongObjectType, `"%s" is not a sequence`, c.NameOf(types.RegClass, a.oid(0)))
+			}
+			last, called := c.Server.SequenceState(r)
+			return when(called, last)
 		}},
 		{name: "obj_description", signatures: "oid", result: "text", eval: comment},
 		{name: "col_description", signatures: "oid int4", result: "text", eval: comment},

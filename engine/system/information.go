@@ -51,6 +51,14 @@ func informationTables() []table {
 			unique_constraint_name match_option:data update_rule:data delete_rule:data`},
 		{name: "table_privileges", rows: privilegeRows, columns: privilegeColumns},
 		{name: "role_table_grants", rows: privilegeRows, columns: privilegeColumns},
+		{name: "column_privileges", rows: columnPrivilegeRows, columns: columnPrivilegeColumns},
+		{name: "role_column_grants", rows: columnPrivilegeRows, columns: columnPrivilegeColumns},
+		{name: "column_udt_usage", rows: columnTypeRows, columns: `udt_catalog=@ udt_schema udt_name` + tableName + `column_name`},
+		{name: "element_types", rows: elementTypeRows, columns: `object_catalog=@ object_schema object_name object_type:data=TABLE
+			collection_type_identifier data_type:data udt_catalog=@ udt_schema udt_name dtd_identifier` + unknownTypeFacts},
+		{name: "parameters", rows: parameterRows, columns: `specific_catalog=@ specific_schema specific_name ordinal_position:count
+			parameter_mode:data=IN is_result:data=NO as_locator:data=NO parameter_name= data_type:data udt_catalog=@ udt_schema udt_name
+			dtd_identifier parameter_default:data=` + unknownTypeFacts},
 		{name: "triggers", columns: `trigger_catalog trigger_schema trigger_name event_manipulation:data event_object_catalog event_object_schema
 			event_object_table action_order:count action_condition:data action_statement:data action_orientation:data action_timing:data
 			action_reference_old_table action_reference_new_table action_reference_old_row action_reference_new_row created:timestamptz`},
@@ -64,8 +72,6 @@ func informationTables() []table {
 			is_deterministic:data`},
 	}
 }
-
-const privilegeColumns = `grantor=postgres grantee=postgres` + tableName + `privilege_type:data is_grantable:data=YES with_hierarchy:data`
 
 func schemataRows(c *Context, emit emitter) {
 	for _, s := range c.Catalog.Schemas() {
@@ -134,10 +140,7 @@ func standardColumnRows(c *Context, emit emitter) {
 				s := owned.Sequence
 				identity = []any{true, either(column.Identity == "always", "ALWAYS", "BY DEFAULT"), digits(s.Start), digits(s.Increment), digits(s.Max), digits(s.Min), s.Cycle}
 			}
-			generated, t := column.Generated != "", d.typeByID[column.Type.OID()]
-			if t == nil {
-				t = d.typeByID[anyOID]
-			}
+			generated, t := column.Generated != "", d.typeOf(column.Type.OID())
 			emit(slices.Concat([]any{r.Schema, r.Name, column.Name, ordinal + 1, when(!generated, expression), !column.NotNull}, typeFacts(column.Type),
 				[]any{t.schema, t.name, strconv.Itoa(ordinal + 1)}, identity,
 				[]any{either(generated, "ALWAYS", "NEVER"), when(generated, expression), kindOf(r) == "r"})...)
@@ -150,7 +153,7 @@ func digits(n int64) string { return strconv.FormatInt(n, 10) }
 func standardViewRows(c *Context, emit emitter) {
 	for _, r := range c.tablesAndViews() {
 		if kindOf(r) == "v" {
-			emit(r.Schema, r.Name, c.viewDefinition(r))
+			emit(r.Schema, r.Name, c.viewDefinition(r, false))
 		}
 	}
 }
@@ -270,22 +273,5 @@ func referenceRows(c *Context, emit emitter) {
 			emit(k.table.Schema, k.name, when(named, c.Session.Database()), when(named, d.classes[f.Parent].table.Schema), when(named, x.Name),
 				either(f.MatchFull, "FULL", "NONE"), strings.ToUpper(f.OnUpdate), strings.ToUpper(f.OnDelete))
 		}
-	}
-}
-
-var tablePrivileges = strings.Fields("INSERT SELECT UPDATE DELETE TRUNCATE REFERENCES TRIGGER")
-
-func privilegeRows(c *Context, emit emitter) {
-	for _, r := range c.tablesAndViews() {
-		for _, privilege := range tablePrivileges {
-			emit(r.Schema, r.Name, privilege, privilege == "SELECT")
-		}
-	}
-}
-
-func standardRoutineRows(c *Context, emit emitter) {
-	for _, p := range routines().list {
-		result, _ := c.formatType(p.result, omittedModifier)
-		emit(catalogSchema, fmt.Sprintf("%s_%d", p.name, p.oid), catalogSchema, p.name, "FUNCTION", result, p.volatility == "i")
 	}
 }

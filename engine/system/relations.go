@@ -2,9 +2,9 @@ package system
 
 import (
 	"fmt"
-	"strings"
 
 	"ankerdb/catalog"
+	"ankerdb/sql/parse"
 )
 
 const pageBytes = 8192
@@ -61,7 +61,7 @@ func classRows(c *Context, emit emitter) {
 		emit(r.ID, r.Name, schema, either(kind == "S", 0, rowTypeBand+r.ID), either(kind == "r", heapOID, 0), either(kind == "v", 0, r.ID), pages, rows,
 			len(r.Indexes) > 0, persistence, kind, len(attributes(r)), len(r.Checks), kind == "v", c.hasTriggers(r), either(kind == "r", "d", "n"))
 		for _, x := range r.Indexes {
-			emit(x.ID, x.Name, schema, 0, btreeOID, x.ID, 0, rows, false, persistence, "i", len(x.Columns), 0, false, false, "n")
+			emit(x.ID, x.Name, schema, 0, btreeOID, x.ID, 0, rows, false, persistence, "i", len(shownOrdinals(&x)), 0, false, false, "n")
 		}
 	}
 }
@@ -86,19 +86,19 @@ func attributeRows(c *Context, emit emitter) {
 		}
 	}
 	d.eachIndex(func(r *catalog.Relation, x *catalog.Index) {
-		for i, key := range x.Columns {
-			attribute(x.ID, i, &catalog.Column{Name: indexColumnName(&r.Columns[key.Ordinal]), Type: r.Columns[key.Ordinal].Type})
+		for i, ordinal := range shownOrdinals(x) {
+			attribute(x.ID, i, &catalog.Column{Name: indexColumnName(&r.Columns[ordinal]), Type: r.Columns[ordinal].Type})
 		}
 	})
 }
 
-// indexColumnName names an expression after its function, if it is a call.
+// indexColumnName names an expression as a select list would.
 func indexColumnName(column *catalog.Column) string {
 	if !column.Hidden {
 		return column.Name
 	}
-	if function, _, isCall := strings.Cut(column.Generated, "("); isCall && function != "" && !strings.ContainsAny(function, " '\"") {
-		return strings.ToLower(function)
+	if query, err := parse.Query("SELECT " + column.Generated); err == nil && query.Targets[0].Name != "?column?" {
+		return query.Targets[0].Name
 	}
 	return "expr"
 }
@@ -169,7 +169,7 @@ func tableRows(c *Context, emit emitter) {
 func viewRows(c *Context, emit emitter) {
 	for _, r := range c.objects().relations {
 		if kindOf(r) == "v" {
-			emit(r.Schema, r.Name, c.Session.User(), c.viewDefinition(r))
+			emit(r.Schema, r.Name, c.Session.User(), c.viewDefinition(r, false))
 		}
 	}
 }

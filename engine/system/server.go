@@ -4,7 +4,6 @@ import (
 	"io/fs"
 	"os"
 	"strconv"
-	"strings"
 	"sync"
 	"time"
 
@@ -25,6 +24,9 @@ var (
 
 var roleNames = map[uint32]string{ownerOID: owner, databaseOwnerOID: "pg_database_owner"}
 
+const userColumns = `usename usesysid:oid=10 usecreatedb:bool=t usesuper:bool=t userepl:bool=t usebypassrls:bool=t passwd:text
+	valuntil:timestamptz= useconfig:_text=`
+
 func serverTables() []table {
 	return []table{
 		{name: "pg_database", oid: 1262, rows: databaseRows, columns: `oid:oid datname datdba:oid=10 encoding:int4=6 datlocprovider:char=c
@@ -36,14 +38,15 @@ func serverTables() []table {
 		{name: "pg_roles", columns: `rolname rolsuper:bool rolinherit:bool=t rolcreaterole:bool rolcreatedb:bool rolcanlogin:bool rolreplication:bool
 			rolconnlimit:int4=-1 rolpassword:text=******** rolvaliduntil:timestamptz= rolbypassrls:bool rolconfig:_text= oid:oid`,
 			rows: roleRows(func(oid uint32, name string, all bool) []any { return []any{name, all, all, all, all, all, all, oid} })},
-		{name: "pg_user", rows: fixedRows([]any{owner}), columns: `usename usesysid:oid=10 usecreatedb:bool=t usesuper:bool=t userepl:bool=t
-			usebypassrls:bool=t passwd:text=******** valuntil:timestamptz= useconfig:_text=`},
+		{name: "pg_user", rows: fixedRows([]any{owner, "********"}), columns: userColumns},
+		{name: "pg_shadow", rows: fixedRows([]any{owner, nil}), columns: userColumns},
+		{name: "pg_group", rows: fixedRows([]any{roleNames[databaseOwnerOID], databaseOwnerOID}), columns: `groname grosysid:oid grolist:_oid={}`},
 		{name: "pg_am", oid: 2601, rows: fixedRows([]any{heapOID, "heap", "t"}, []any{btreeOID, "btree", "i"}),
 			columns: `oid:oid amname amhandler:regproc=- amtype:char`},
 		{name: "pg_tablespace", oid: 1213, rows: fixedRows([]any{1663, "pg_default"}, []any{1664, "pg_global"}),
 			columns: `oid:oid spcname spcowner:oid=10 spcacl:_aclitem= spcoptions:_text=`},
 		{name: "pg_settings", rows: settingRows, columns: `name:text setting:text unit:text category:text= short_desc:text extra_desc:text=
-			context:text= vartype:text source:text= min_val:text= max_val:text= enumvals:_text= boot_val:text= reset_val:text= sourcefile:text=
+			context:text vartype:text source:text min_val:text max_val:text enumvals:_text boot_val:text reset_val:text sourcefile:text=
 			sourceline:int4= pending_restart:bool=f`},
 		{name: "pg_stat_activity", rows: activityRows, columns: `datid:oid datname pid:int4 leader_pid:int4= usesysid:oid=10 usename
 			application_name:text client_addr:text= client_hostname:text= client_port:int4= backend_start:timestamptz xact_start:timestamptz
@@ -67,29 +70,10 @@ func roleRows(row func(oid uint32, name string, mayDoAll bool) []any) func(*Cont
 	return fixedRows(row(ownerOID, owner, true), row(databaseOwnerOID, roleNames[databaseOwnerOID], false))
 }
 
-// settingUnits converts what SHOW displays to the base units of pg_settings.
-var settingUnits = map[string]struct {
-	base   string
-	factor int64
-}{
-	"ms": {"ms", 1}, "s": {"ms", 1000}, "min": {"ms", 60_000}, "h": {"ms", 3_600_000}, "d": {"ms", 86_400_000},
-	"kB": {"kB", 1}, "MB": {"kB", 1 << 10}, "GB": {"kB", 1 << 20}, "TB": {"kB", 1 << 30},
-}
-
 func settingRows(c *Context, emit emitter) {
 	for _, s := range c.Server.Settings() {
-		name, value, unit, kind := s[0], s[1], "", "string"
-		suffix := strings.TrimLeft(value, "-0123456789")
-		number, err := strconv.ParseInt(strings.TrimSuffix(value, suffix), 10, 64)
-		switch u, hasUnit := settingUnits[suffix]; {
-		case value == "on" || value == "off":
-			kind = "bool"
-		case err == nil && hasUnit:
-			value, unit, kind = strconv.FormatInt(number*u.factor, 10), u.base, "integer"
-		case err == nil && suffix == "":
-			unit, kind = either(strings.HasSuffix(name, "_timeout"), "ms", ""), "integer"
-		}
-		emit(name, value, optional(unit), s[2], kind)
+		emit(s.Name, s.Value, optional(s.Unit), s.Description, either(s.ReadOnly, "internal", "user"), s.Kind, s.Source,
+			optional(s.Min), optional(s.Max), s.Choices, s.Default, s.Reset)
 	}
 }
 

@@ -122,7 +122,7 @@ func (e *typeEntry) conversions() [4]string {
 		prefix = "enum_"
 	case e.kind == "c":
 		prefix = "record_"
-	case e.kind == "p" || slices.Contains(separatedPrefixes, prefix):
+	case e.kind == "p" && e.of.ID != types.Unknown || slices.Contains(separatedPrefixes, prefix):
 		prefix += "_"
 	}
 	return [4]string{prefix + "in", prefix + "out", prefix + "recv", prefix + "send"}

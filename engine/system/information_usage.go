@@ -1,0 +1,88 @@
+package system
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"ankerdb/catalog"
+	"ankerdb/types"
+)
+
+const (
+	privilegeColumns       = `grantor=postgres grantee=postgres` + tableName + `privilege_type:data is_grantable:data=YES with_hierarchy:data`
+	columnPrivilegeColumns = `grantor=postgres grantee=postgres` + tableName + `column_name privilege_type:data is_grantable:data=YES`
+	// unknownTypeFacts are NULL for elements and parameters, whose types have no modifiers.
+	unknownTypeFacts = ` character_maximum_length:count= character_octet_length:count= collation_name= numeric_precision:count=
+		numeric_precision_radix:count= numeric_scale:count= datetime_precision:count= interval_type:data= interval_precision:count=`
+)
+
+// eachColumn visits the columns of tables and views.
+func (c *Context) eachColumn(visit func(r *catalog.Relation, number int, column *catalog.Column)) {
+	for _, r := range c.tablesAndViews() {
+		for ordinal := range r.Columns {
+			if column := &r.Columns[ordinal]; !column.Hidden {
+				visit(r, ordinal+1, column)
+			}
+		}
+	}
+}
+
+func (d *directory) typeOf(oid uint32) *typeEntry {
+	if e := d.typeByID[oid]; e != nil {
+		return e
+	}
+	return d.typeByID[anyOID]
+}
+
+func columnTypeRows(c *Context, emit emitter) {
+	c.eachColumn(func(r *catalog.Relation, _ int, column *catalog.Column) {
+		t := c.objects().typeOf(column.Type.OID())
+		emit(t.schema, t.name, r.Schema, r.Name, column.Name)
+	})
+}
+
+func elementTypeRows(c *Context, emit emitter) {
+	c.eachColumn(func(r *catalog.Relation, number int, column *catalog.Column) {
+		if column.Type.ID == types.Array {
+			t, id := c.objects().typeOf(column.Type.Element().OID()), strconv.Itoa(number)
+			emit(r.Schema, r.Name, id, typeFacts(t.of)[0], t.schema, t.name, "a"+id)
+		}
+	})
+}
+
+var tablePrivileges = strings.Fields("INSERT SELECT UPDATE DELETE TRUNCATE REFERENCES TRIGGER")
+
+func privilegeRows(c *Context, emit emitter) {
+	for _, r := range c.tablesAndViews() {
+		for _, privilege := range tablePrivileges {
+			emit(r.Schema, r.Name, privilege, privilege == "SELECT")
+		}
+	}
+}
+
+func columnPrivilegeRows(c *Context, emit emitter) {
+	c.eachColumn(func(r *catalog.Relation, _ int, column *catalog.Column) {
+		for privilege := range strings.FieldsSeq(columnPrivileges) {
+			emit(r.Schema, r.Name, column.Name, privilege)
+		}
+	})
+}
+
+func (p *routine) specificName() string { return fmt.Sprintf("%s_%d", p.name, p.oid) }
+
+func parameterRows(c *Context, emit emitter) {
+	for _, p := range routines().list {
+		for i, oid := range p.args {
+			t := c.objects().typeOf(oid)
+			emit(catalogSchema, p.specificName(), i+1, typeFacts(t.of)[0], t.schema, t.name, strconv.Itoa(i+1))
+		}
+	}
+}
+
+func standardRoutineRows(c *Context, emit emitter) {
+	for _, p := range routines().list {
+		result, _ := c.formatType(p.result, omittedModifier)
+		emit(catalogSchema, p.specificName(), catalogSchema, p.name, "FUNCTION", result, p.volatility == "i")
+	}
+}
