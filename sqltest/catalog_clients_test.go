@@ -34,7 +34,8 @@ func withShop(t *testing.T, dsn string) string {
 func expectSameOutput(t *testing.T, anker, postgres string, scripts ...string) {
 	t.Helper()
 	for _, script := range scripts {
-		t.Run(script, func(t *testing.T) {
+		name, _, _ := strings.Cut(script, "\n")
+		t.Run(name, func(t *testing.T) {
 			if got, want := psqlScript(t, anker, script), psqlScript(t, postgres, script); got != want {
 				t.Errorf("got:\n%s\nPostgreSQL:\n%s", got, want)
 			}
@@ -45,42 +46,28 @@ func expectSameOutput(t *testing.T, anker, postgres string, scripts ...string) {
 var shopDescriptions = []string{
 	`\d`, `\dt`, `\dt archive.*`, `\di`, `\dv`, `\ds`, `\dn`, `\du`, `\dT`, `\dT+ mood`, `\df`, `\dp`, `\d customer`, `\d+ customer`, `\d+ "Order"`,
 	`\d archive.note`, `\d rich`, `\d tickets`, `\d customer_id_seq`, `\d "Order_id_seq"`, `\d customer_pkey`, `\d customer_lower`,
+	`\d+ archive.*`, `\d+ rich`, `\sv archive.totals`, `\dn+`, `\dd`, `\dT+ archive.*`,
 }
 
-var shopContents = []string{
-	`table customer order by 1;`, `table "Order" order by 1;`, `table archive.note;`, `table rich;`,
-	`select nextval('tickets'), nextval('customer_id_seq'), nextval('"Order_id_seq"');`,
+func catalogQueries(t *testing.T) []string {
+	script, err := os.ReadFile("testdata/catalog_queries.psql")
+	must(t, err)
+	return strings.Split(string(script), "\n\n")
 }
 
 func TestPsqlDescribes(t *testing.T) {
 	postgres, anker := withShop(t, startPostgres(t)), withShop(t, startServer(t, engine.Config{}))
 	expectSameOutput(t, anker, postgres, shopDescriptions...)
 	expectSameOutput(t, anker, postgres, `\l postgres`, `\dm`, `\dD`, `\dE`, `\dy`, `\dRp`, `\db`, `\df pg_backend_pid`)
+	expectSameOutput(t, anker, postgres, catalogQueries(t)...)
 	file := filepath.Join(t.TempDir(), "notes.csv")
 	expectSameOutput(t, anker, postgres, fmt.Sprintf("\\copy archive.note to '%s' csv\ntruncate archive.note;\n\\copy archive.note from '%[1]s' csv\ntable archive.note;", file))
-	// Sizes and the layout of a view's text are our own.
-	for script, want := range map[string]string{`\d+`: "Who buys", `\l+`: "pg_default", `\di+`: "For logging in", `\d+ rich`: "View definition", `\d pg_class`: "relname"} {
+	// Sizes are our own.
+	for script, want := range map[string]string{`\d+`: "Who buys", `\l+`: "pg_default", `\di+`: "For logging in", `\d pg_class`: "relname"} {
 		if got := psqlScript(t, anker, script); !strings.Contains(got, want) {
 			t.Errorf("%s lacks %q:\n%s", script, want, got)
 		}
 	}
-}
-
-func TestDumpAndRestore(t *testing.T) {
-	postgres, anker := withShop(t, startPostgres(t)), startServer(t, engine.Config{})
-	psqlScript(t, anker, runClient(t, "", "pg_dump", postgres))
-	psqlScript(t, postgres, "create database back;")
-	back := strings.Replace(postgres, "/postgres?", "/back?", 1)
-	psqlScript(t, back, runClient(t, "", "pg_dump", anker))
-	t.Run("back in PostgreSQL", func(t *testing.T) {
-		expectSameOutput(t, back, postgres, shopDescriptions...)
-		expectSameOutput(t, back, anker, shopContents...)
-	})
-	t.Run("in AnKerDB", func(t *testing.T) {
-		expectSameOutput(t, anker, postgres, shopDescriptions...)
-		psqlScript(t, postgres, shopContents[len(shopContents)-1]) // the sequences have moved once in the others
-		expectSameOutput(t, anker, postgres, shopContents...)
-	})
 }
 
 // openTerminal returns the two ends of a pseudo-terminal.

@@ -1,6 +1,8 @@
 package sqltest
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"math/big"
 	"net/url"
@@ -14,6 +16,7 @@ import (
 	"time"
 
 	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/pgtype"
 
 	"ankerdb/engine"
@@ -59,7 +62,7 @@ func hostOf(t *testing.T, dsn string) string {
 }
 
 func TestPgxRoundTripsEveryType(t *testing.T) {
-	conn, err := pgx.Connect(t.Context(), startServer(t, engine.Config{}))
+	conn, err := pgx.Connect(t.Context(), startServer(t, engine.Config{})+"?description_cache_capacity=0&default_query_exec_mode=describe_exec")
 	must(t, err)
 	defer conn.Close(t.Context())
 	day := time.Date(1999, 12, 31, 0, 0, 0, 0, time.UTC)
@@ -75,12 +78,15 @@ func TestPgxRoundTripsEveryType(t *testing.T) {
 			if _, err := txn.Exec(t.Context(), "DROP TABLE IF EXISTS t; CREATE TABLE t (v "+name+")"); err != nil {
 				return err
 			}
+			if _, err := txn.CopyFrom(t.Context(), pgx.Identifier{"t"}, []string{"v"}, pgx.CopyFromRows([][]any{{value}, {nil}})); err != nil {
+				return err
+			}
 			var batch pgx.Batch
-			batch.Queue("INSERT INTO t VALUES ($1) -- "+name, value)
-			batch.Queue("SELECT v FROM t -- " + name).QueryRow(func(row pgx.Row) error {
-				var got any
-				if err := row.Scan(&got); err != nil || !reflect.DeepEqual(got, value) {
-					t.Errorf("%s: got %#v, %v; want %#v", name, got, err, value)
+			batch.Queue("INSERT INTO t VALUES ($1)", value)
+			batch.Queue("SELECT v FROM t WHERE v IS NOT NULL").Query(func(rows pgx.Rows) error {
+				got, err := pgx.CollectRows(rows, pgx.RowTo[any])
+				if err != nil || !reflect.DeepEqual(got, []any{value, value}) {
+					t.Errorf("%s: got %#v, %v; want %#v twice", name, got, err, value)
 				}
 				return nil
 			})
@@ -108,5 +114,33 @@ func TestPgBouncerPoolsTransactions(t *testing.T) {
 	runClient(t, "", "pgbench", "-i", "-q", dsn)
 	if report := runClient(t, "", "pgbench", "-c8", "-t25", dsn); !strings.Contains(report, "processed: 200/200") {
 		t.Errorf("pgbench through PgBouncer:\n%s", report)
+	}
+}
+
+func TestIdleConnectionsTimeOut(t *testing.T) {
+	dsn := startServer(t, engine.Config{})
+	for script, want := range map[string]string{
+		"set idle_session_timeout = 50; select pg_sleep(0.1)":       "57P05",
+		"set idle_in_transaction_session_timeout = 50; begin":       "25P03",
+		"set idle_in_transaction_session_timeout = 50; select true": "",
+		"set idle_session_timeout = 50; begin":                      "",
+	} {
+		conn := connect(t, dsn)
+		_, err := conn.Exec(t.Context(), script).ReadAll()
+		must(t, err)
+		patience := time.Minute
+		if want == "" {
+			patience = 150 * time.Millisecond
+		}
+		ctx, cancel := context.WithTimeout(t.Context(), patience)
+		_, err = conn.ReceiveMessage(ctx)
+		cancel()
+		var got string
+		if fatal, ok := errors.AsType[*pgconn.PgError](err); ok {
+			got = fatal.Code
+		}
+		if got != want {
+			t.Errorf("%s: got %v, want %q", script, err, want)
+		}
 	}
 }

@@ -24,6 +24,9 @@ async def main():
         assert ids == list(range(20)), ids
     row = await conn.fetchrow("SELECT * FROM t WHERE id = ANY($1)", [3, 99])
     assert tuple(row) == (3, *samples.values()), row
+    await conn.copy_records_to_table("t", records=[(50, *samples.values()), (51, *[None] * len(samples))])
+    rows = await conn.fetch("SELECT * FROM t WHERE id >= 50 ORDER BY id")
+    assert [tuple(row) for row in rows] == [(50, *samples.values()), (51, *[None] * len(samples))], rows
     await conn.reset()
     await conn.close()
 

@@ -30,5 +30,8 @@ with psycopg.connect(sys.argv[1]) as conn:
         assert cursor.fetchmany(2) == [(0,), (1,)] and cursor.fetchall() == [(2,), (3,), (4,)]
     with conn.cursor().copy("COPY t (id) FROM STDIN") as copy:
         copy.write_row((21,))
+    with conn.cursor().copy("COPY (SELECT id, c0 FROM t WHERE id IN (3, 20) ORDER BY id) TO STDOUT (FORMAT binary)") as copy:
+        copy.set_types(["int4", "bool"])
+        assert list(copy.rows()) == [(3, True), (20, None)]
     conn.rollback()
     assert conn.execute("SELECT count(*) FROM t").fetchone() == (21,)
