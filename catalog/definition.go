@@ -184,7 +184,7 @@ func (r *Relation) restoreStorage(table *mvcc.Table) error {
 		if slices.ContainsFunc(key.Columns, func(ordinal int) bool { return ordinal < 0 || ordinal >= len(r.Columns) }) {
 			return errors.New("a key names a column that does not exist")
 		}
-		index, err := table.RestoreKey(key.Columns)
+		index, err := table.RestoreKey(key.Columns, key.EqualNulls)
 		if err != nil {
 			return err
 		}

@@ -74,6 +74,8 @@ type Key struct {
 	Name    string `json:"name"`
 	Columns []int  `json:"columns"`
 	Primary bool   `json:"primary,omitempty"`
+	// EqualNulls counts the first columns, in which two NULLs are the same value.
+	EqualNulls int `json:"equal_nulls,omitempty"`
 }
 
 // Index is an index as users know it: made by CREATE INDEX, or by a primary key or unique constraint. It has a B+tree.
@@ -84,10 +86,11 @@ type Index struct {
 	// Include lists the columns of INCLUDE. Any column is at hand from any index, so they are only shown.
 	Include []int `json:"include,omitempty"`
 	// Predicate, if Partial is set, is the ordinal of a hidden column that is true for the indexed rows and NULL for others.
-	Partial   bool `json:"partial,omitempty"`
-	Predicate int  `json:"predicate,omitempty"`
-	Unique    bool `json:"unique,omitempty"`
-	Primary   bool `json:"primary,omitempty"`
+	Partial          bool `json:"partial,omitempty"`
+	Predicate        int  `json:"predicate,omitempty"`
+	Unique           bool `json:"unique,omitempty"`
+	Primary          bool `json:"primary,omitempty"`
+	NullsNotDistinct bool `json:"nulls_not_distinct,omitempty"`
 	// Constraint is the ID of the constraint that made the index, or 0.
 	Constraint uint32 `json:"constraint,omitempty"`
 }

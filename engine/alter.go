@@ -7,7 +7,6 @@ import (
 	"ankerdb/catalog"
 	"ankerdb/sql/ast"
 	"ankerdb/sql/bind"
-	"ankerdb/sql/deparse"
 	"ankerdb/sql/plan"
 	"ankerdb/sqlstate"
 	"ankerdb/types"
@@ -18,19 +17,53 @@ func (s *Session) alterTable(statement *ast.AlterTable) error {
 	if err != nil {
 		return s.forgiven(err, statement.IfExists)
 	}
-	// Drops come first, as in PostgreSQL, so that one statement can replace a constraint.
-	isDrop := func(a ast.AlterAction) bool { return a.Kind == ast.DropColumn || a.Kind == ast.DropConstraint }
-	for _, drops := range []bool{true, false} {
-		for _, action := range statement.Actions {
-			if isDrop(action) != drops {
-				continue
-			}
-			if err := s.applyAction(s.catalog().ByID(table.ID), action); err != nil {
-				return err
-			}
+	var passes [lastPass + 1][]ast.AlterAction
+	for _, action := range statement.Actions {
+		passes[passOf(action)] = append(passes[passOf(action)], action)
+	}
+	for pass, actions := range passes {
+		if pass == typePass && actions != nil {
+			err = s.setTypes(s.catalog().ByID(table.ID), actions)
+		}
+		for i := 0; pass != typePass && i < len(actions) && err == nil; i++ {
+			err = s.applyAction(s.catalog().ByID(table.ID), actions[i])
+		}
+		if err != nil {
+			return err
 		}
 	}
 	return nil
+}
+
+// The actions of one statement run in passes, as in PostgreSQL, so that it can replace a constraint or use a column that it adds.
+const (
+	dropPass = iota
+	typePass
+	columnPass
+	generalPass
+	lastPass
+)
+
+func passOf(action ast.AlterAction) int {
+	switch action.Kind {
+	case ast.DropColumn, ast.DropConstraint, ast.DropNotNull, ast.DropExpression, ast.DropIdentity:
+		return dropPass
+	case ast.SetDefault:
+		if action.Expr == "" {
+			return dropPass
+		}
+	case ast.SetType:
+		return typePass
+	case ast.AddColumn:
+		return columnPass
+	case ast.AddConstraint:
+		if action.Constraints[0].References != nil {
+			return lastPass
+		}
+	case ast.ValidateConstraint, ast.SetDeferral:
+		return lastPass
+	}
+	return generalPass
 }
 
 func (s *Session) applyAction(table *catalog.Relation, action ast.AlterAction) error {
@@ -61,8 +94,6 @@ func (s *Session) applyAction(table *catalog.Relation, action ast.AlterAction) e
 		return s.forgiven(err, action.Lenient && action.Kind == ast.DropColumn)
 	case action.Kind == ast.DropColumn:
 		return s.dropParts([]part{{owner: table.ID, id: table.ID, column: ordinal + 1}}, action.Cascade)
-	case action.Kind == ast.SetType:
-		return s.setType(table, ordinal, action)
 	}
 	return s.alter(table.ID, func(table *catalog.Relation) error { return s.alterColumn(table, ordinal, action) })
 }
@@ -96,7 +127,7 @@ func (s *Session) alterColumn(table *catalog.Relation, ordinal int, action ast.A
 		return refuse(sqlstate.ObjectNotInPrerequisiteState, "is not a stored generated column")
 	case kind == ast.DropExpression:
 		c.Generated = ""
-	case kind == ast.AddIdentity && !c.NotNull:
+	case kind == ast.AddIdentity && !c.NotNull && c.Type.IsInteger():
 		return refuse(sqlstate.ObjectNotInPrerequisiteState, "must be declared NOT NULL before identity can be added")
 	case kind == ast.AddIdentity && c.Default+c.Generated != "":
 		return refuse(sqlstate.ObjectNotInPrerequisiteState, "already has a default value")
@@ -172,94 +203,4 @@ func shiftIndexes(table *catalog.Relation, from int) {
 			table.Keys[keyNamed(table, x.Name)].Columns = x.Ordinals()
 		}
 	}
-}
-
-func (s *Session) setType(old *catalog.Relation, ordinal int, action ast.AlterAction) error {
-	table, err := s.alterable(old)
-	if err != nil {
-		return err
-	}
-	if err := s.checkRetypable(old, ordinal); err != nil {
-		return err
-	}
-	c := &table.Columns[ordinal]
-	if c.Type, err = s.columnType(action.Column.Type); err != nil {
-		return err
-	}
-	conversion, err := bind.Stored(cmp.Or(action.Expr, deparse.Identifier(c.Name)), bind.InTransform, old, c, s.catalog())
-	if sqlstate.Is(err, sqlstate.DatatypeMismatch) {
-		return sqlstate.Errorf(sqlstate.DatatypeMismatch, `column "%s" cannot be cast automatically to type %s`, c.Name, c.Type.Unmodified()).
-			WithHint(`You might need to specify "USING %s::%s".`, deparse.Identifier(c.Name), c.Type)
-	} else if err != nil {
-		return err
-	}
-	for hidden := table.Attributes(); hidden < len(table.Columns); hidden++ {
-		e, err := bind.Stored(table.Columns[hidden].Generated, bind.InIndex, table, nil, s.catalog())
-		if err != nil {
-			return err
-		}
-		table.Columns[hidden].Type = e.Type
-	}
-	if isIndexed(table, ordinal) {
-		if _, err := s.indexed(table, c.Name, "", nil); err != nil {
-			return err
-		}
-	}
-	eval := plan.Evaluator{Env: &s.env}
-	err = s.rewrite(old, table, func(old, row []types.Value) (err error) {
-		copy(row, old)
-		eval.Row = old
-		row[ordinal], err = eval.Eval(conversion.Expr)
-		return err
-	})
-	if err == nil && c.Identity != "" {
-		options := ast.SequenceOptions{Type: &ast.TypeName{Builtin: c.Type}}
-		err = s.alter(s.ownedSequence(table.ID, ordinal).ID, func(r *catalog.Relation) error { return s.configure(r, options) })
-	}
-	if err != nil {
-		return err
-	}
-	return s.revalidate(table, ordinal)
-}
-
-func (s *Session) checkRetypable(table *catalog.Relation, ordinal int) error {
-	if err := s.atNewestCatalog(); err != nil {
-		return err
-	}
-	for _, d := range dependenciesIn(s.catalog()) {
-		if d.on != (part{table.ID, table.ID, ordinal + 1}) {
-			continue
-		}
-		if r := s.catalog().ByID(d.of.owner); r.View != nil {
-			return sqlstate.Errorf(sqlstate.FeatureNotSupported, "cannot alter type of a column used by a view or rule").
-				WithDetail(`View %s depends on column "%s".`, r.Name, table.Columns[ordinal].Name)
-		} else if d.of.column > 0 {
-			return sqlstate.Errorf(sqlstate.FeatureNotSupported, "cannot alter type of a column used by a generated column")
-		}
-	}
-	return nil
-}
-
-// revalidate tests the constraints on a column whose values have changed.
-func (s *Session) revalidate(table *catalog.Relation, ordinal int) error {
-	for _, check := range table.Checks {
-		if err := s.validateCheck(table, check); err != nil {
-			return err
-		}
-	}
-	for _, child := range append([]*catalog.Relation{table}, s.catalog().Referencing(table.ID)...) {
-		for i := range child.ForeignKeys {
-			f := &child.ForeignKeys[i]
-			if (child.ID != table.ID || !slices.Contains(f.Columns, ordinal)) && (f.Parent != table.ID || !slices.Contains(f.ParentColumns, ordinal)) {
-				continue
-			}
-			if _, err := s.alterable(child); err != nil {
-				return err
-			}
-			if err := s.validateForeignKey(child, f); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
 }

@@ -6,6 +6,7 @@ import (
 
 	"ankerdb/catalog"
 	"ankerdb/column"
+	"ankerdb/oltp"
 	"ankerdb/sql/ast"
 	"ankerdb/sql/bind"
 	"ankerdb/sql/builtin"
@@ -84,7 +85,7 @@ func (s *Session) addKey(table *catalog.Relation, c ast.Constraint) (*catalog.In
 	if _, err := ordinalsOf(table, c.Key); err != nil {
 		return nil, err
 	}
-	declared := &ast.CreateIndex{Name: c.Name, Unique: true, Include: c.Include}
+	declared := &ast.CreateIndex{Name: c.Name, Unique: true, NullsNotDistinct: c.NullsNotDistinct, Include: c.Include}
 	for _, name := range c.Key {
 		declared.Columns = append(declared.Columns, ast.IndexColumn{Name: name})
 	}
@@ -149,10 +150,14 @@ func (s *Session) addCheck(table *catalog.Relation, c ast.Constraint) error {
 	} else if check.Name == "" {
 		check.Name = s.chooseName(table, nil, "check")
 	}
-	// They are tested in the order of their names, as in PostgreSQL.
 	table.Checks = append(table.Checks, check)
-	slices.SortFunc(table.Checks, func(a, b catalog.Check) int { return strings.Compare(a.Name, b.Name) })
+	sortChecks(table)
 	return s.validateCheck(table, check)
+}
+
+// sortChecks has them tested in the order of their names, as in PostgreSQL.
+func sortChecks(table *catalog.Relation) {
+	slices.SortFunc(table.Checks, func(a, b catalog.Check) int { return strings.Compare(a.Name, b.Name) })
 }
 
 func (s *Session) validateCheck(table *catalog.Relation, check catalog.Check) error {
@@ -196,11 +201,16 @@ func (s *Session) addForeignKey(table *catalog.Relation, c ast.Constraint) (err 
 	} else if r.ParentColumns == nil {
 		f.ParentColumns = key.Columns
 	}
+	generated := slices.ContainsFunc(f.Columns, func(ordinal int) bool { return table.Columns[ordinal].Generated != "" })
 	switch {
 	case parent.KeyOn(f.ParentColumns) < 0:
 		return sqlstate.Errorf(sqlstate.InvalidForeignKey, `there is no unique constraint matching given keys for referenced table "%s"`, parent.Name)
 	case len(f.Columns) != len(f.ParentColumns):
 		return sqlstate.Errorf(sqlstate.InvalidForeignKey, "number of referencing and referenced columns for foreign key disagree")
+	case (f.OnUpdate == "cascade" || strings.HasPrefix(f.OnUpdate, "set")) && generated:
+		return sqlstate.Errorf(sqlstate.SyntaxError, "invalid ON UPDATE action for foreign key constraint containing generated column")
+	case strings.HasPrefix(f.OnDelete, "set") && generated:
+		return sqlstate.Errorf(sqlstate.SyntaxError, "invalid ON DELETE action for foreign key constraint containing generated column")
 	case f.Name == "":
 		f.Name = s.chooseName(table, r.Columns, "fkey")
 	}
@@ -213,13 +223,11 @@ func (s *Session) validateForeignKey(table *catalog.Relation, f *catalog.Foreign
 	if err != nil {
 		return err
 	}
-	isText := func(t types.Type) bool { return t.ID == types.Text || t.ID == types.Varchar }
 	for i, ordinal := range f.Columns {
 		own, other := table.Columns[ordinal].Type.Unmodified(), parent.Columns[f.ParentColumns[i]].Type.Unmodified()
-		if own == other || own.IsInteger() && other.IsInteger() || isText(own) && isText(other) {
+		if cast, ok := oltp.KeyCast(own, other); ok && (cast == nil || cast.Volatility == builtin.Immutable) {
 			continue
-		}
-		if _, converts := builtin.FindCast(own, other, builtin.Implicit); converts {
+		} else if ok {
 			return sqlstate.Unsupported("a foreign key from %s to %s", own, other)
 		}
 		return sqlstate.Errorf(sqlstate.DatatypeMismatch, `foreign key constraint "%s" cannot be implemented`, f.Name).

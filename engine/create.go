@@ -119,7 +119,7 @@ func withoutRepeatedKeys(list []ast.Constraint) (kept []ast.Constraint) {
 		list = slices.Insert(slices.Delete(list, i, i+1), 0, primary)
 	}
 	for _, c := range list {
-		if c.Key == nil || c.Primary || c.Name != "" || !slices.ContainsFunc(kept, func(k ast.Constraint) bool { return slices.Equal(k.Key, c.Key) }) {
+		if c.Key == nil || c.Primary || c.NullsNotDistinct || c.Name != "" || !slices.ContainsFunc(kept, func(k ast.Constraint) bool { return slices.Equal(k.Key, c.Key) }) {
 			c.NotValid = false
 			kept = append(kept, c)
 		}
@@ -183,6 +183,16 @@ func columnsOf(fields []plan.Field, names []string) ([]catalog.Column, error) {
 }
 
 func (s *Session) createTableAs(statement *ast.CreateTable, query *oltp.Statement, params []types.Value, tag *Tag) error {
+	if execute, ok := statement.As.(*ast.Execute); ok {
+		prepared, args, err := s.withArguments(execute)
+		if err != nil {
+			return err
+		}
+		if _, isSelect := prepared.tree.(*ast.Select); !isSelect {
+			return sqlstate.Errorf(sqlstate.WrongObjectType, "prepared statement is not a SELECT")
+		}
+		query, params = prepared.compiled, args
+	}
 	table, err := s.newTable(statement)
 	if table == nil {
 		return err

@@ -103,6 +103,8 @@ func (s *Session) control(st *Statement) (command string, handled bool, err erro
 		s.leftTrace = true
 		command, err = s.closeCursor(tree.Name)
 		return command, true, err
+	case *ast.Unlisten:
+		return "UNLISTEN", true, nil // without LISTEN there is nothing to stop
 	case *ast.Checkpoint:
 		return "CHECKPOINT", true, s.checkpoint()
 	case *ast.Backup:

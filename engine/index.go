@@ -34,7 +34,7 @@ func (s *Session) addIndex(table *catalog.Relation, declared *ast.CreateIndex, x
 		return sqlstate.Errorf(sqlstate.TooManyColumns, "cannot use more than %d columns in an index", maxIndexColumns)
 	}
 	old := table.Clone()
-	x.ID, x.Name, x.Unique = s.newID(), declared.Name, declared.Unique
+	x.ID, x.Name, x.Unique, x.NullsNotDistinct = s.newID(), declared.Name, declared.Unique, declared.NullsNotDistinct
 	var names []string
 	for _, c := range declared.Columns {
 		key := catalog.IndexColumn{Descending: c.Descending, NullsFirst: c.NullsFirst}
@@ -71,6 +71,9 @@ func (s *Session) addIndex(table *catalog.Relation, declared *ast.CreateIndex, x
 		return nil
 	}
 	key := catalog.Key{Name: x.Name, Columns: x.Ordinals(), Primary: x.Primary}
+	if x.NullsNotDistinct {
+		key.EqualNulls = len(x.Columns)
+	}
 	table.Keys = append(table.Keys, key)
 	return s.buildKey(table, key)
 }
@@ -124,7 +127,7 @@ func isIndexed(table *catalog.Relation, ordinal int) bool {
 // buildKey makes the hash index for the next of a table's keys.
 func (s *Session) buildKey(table *catalog.Relation, key catalog.Key) error {
 	stored := table.Stored()
-	index, err := s.txn.AddKey(stored.Table, stored.Indexes, key.Columns)
+	index, err := s.txn.AddKey(stored.Table, stored.Indexes, key.Columns, key.EqualNulls)
 	if duplicate, ok := errors.AsType[*mvcc.DuplicateKey](err); ok {
 		return sqlstate.Errorf(sqlstate.UniqueViolation, `could not create unique index "%s"`, key.Name).
 			WithDetail("Key %s is duplicated.", oltp.DescribeKey(table, duplicate, s.settings.Zone))

@@ -44,7 +44,9 @@ func (s *Session) addLike(spec *tableSpec, like *ast.Like) error {
 	}
 	for i := 0; like.Indexes && i < len(model.Indexes); i++ {
 		if x := &model.Indexes[i]; x.Constraint != 0 {
-			spec.constraints = append(spec.constraints, ast.Constraint{Key: namesOf(model, x.Ordinals()), Include: namesOf(model, x.Include), Primary: x.Primary})
+			spec.constraints = append(spec.constraints, ast.Constraint{
+				Key: namesOf(model, x.Ordinals()), Include: namesOf(model, x.Include), Primary: x.Primary, NullsNotDistinct: x.NullsNotDistinct,
+			})
 		} else {
 			spec.indexes = append(spec.indexes, declarationOf(model, x))
 		}
@@ -61,7 +63,7 @@ func (s *Session) addLike(spec *tableSpec, like *ast.Like) error {
 }
 
 func declarationOf(table *catalog.Relation, x *catalog.Index) *ast.CreateIndex {
-	declared := &ast.CreateIndex{Unique: x.Unique, Include: namesOf(table, x.Include)}
+	declared := &ast.CreateIndex{Unique: x.Unique, NullsNotDistinct: x.NullsNotDistinct, Include: namesOf(table, x.Include)}
 	for _, key := range x.Columns {
 		c := table.Columns[key.Ordinal]
 		column := ast.IndexColumn{Name: c.Name, Descending: key.Descending, NullsFirst: key.NullsFirst}

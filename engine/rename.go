@@ -69,6 +69,7 @@ func (s *Session) renameIn(r *catalog.Relation, object ast.Object, statement *as
 			return duplicateConstraint(r, to)
 		} else if i := checkNamed(r, object.Part); i >= 0 {
 			r.Checks[i].Name = to
+			sortChecks(r)
 		} else if i := foreignKeyNamed(r, object.Part); i >= 0 {
 			r.ForeignKeys[i].Name = to
 		} else {

@@ -14,7 +14,7 @@ import (
 
 // sequenceMemory is what a session has drawn from sequences. Session.functionMu guards it.
 type sequenceMemory struct {
-	// current is by the sequence's ID, and last is that of the one that was used last.
+	// current is by the sequence's ID, and last is that of the one that nextval used last.
 	current map[uint32]int64
 	last    uint32
 	// logged is the newest commit that covers a value, until the transaction has been told.
@@ -57,7 +57,7 @@ func (s *Session) sequenceOf(class types.Value) (*catalog.Relation, error) {
 	}
 }
 
-func (s *Session) noteDrawn(r *catalog.Relation, p catalog.Position, commit uint64) {
+func (s *Session) noteDrawn(r *catalog.Relation, p catalog.Position, commit uint64, byNextval bool) {
 	s.functionMu.Lock()
 	defer s.functionMu.Unlock()
 	m := &s.sequences
@@ -67,7 +67,9 @@ func (s *Session) noteDrawn(r *catalog.Relation, p catalog.Position, commit uint
 	if m.current == nil {
 		m.current = map[uint32]int64{}
 	}
-	m.current[r.ID], m.last = p.Last, r.ID
+	if m.current[r.ID] = p.Last; byNextval {
+		m.last = r.ID
+	}
 }
 
 func (s *Session) nextValue(args []types.Value) (types.Value, error) {
@@ -84,7 +86,7 @@ func (s *Session) nextValue(args []types.Value) (types.Value, error) {
 	case !ok:
 		return types.Null, sqlstate.Errorf(sqlstate.SequenceLimitExceeded, `nextval: reached minimum value of sequence "%s" (%d)`, r.Name, q.Min)
 	}
-	s.noteDrawn(r, catalog.Position{Last: value, Called: true}, commit)
+	s.noteDrawn(r, catalog.Position{Last: value, Called: true}, commit, true)
 	return types.NewWord(value), nil
 }
 
@@ -98,7 +100,7 @@ func (s *Session) setValue(args []types.Value) (types.Value, error) {
 		return types.Null, sqlstate.Errorf(sqlstate.NumericValueOutOfRange, `setval: value %d is out of bounds for sequence "%s" (%d..%d)`, p.Last, r.Name, q.Min, q.Max)
 	}
 	commit, err := q.Counter.Set(p, s.engine.recorder(s.database))
-	s.noteDrawn(r, p, commit)
+	s.noteDrawn(r, p, commit, false)
 	return args[1], err
 }
 

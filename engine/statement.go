@@ -56,8 +56,8 @@ func (st *Statement) query() ast.Statement {
 	case *ast.Copy:
 		return tree.Query
 	case *ast.CreateTable:
-		if tree.As != nil {
-			return tree.As
+		if query, ok := tree.As.(*ast.Select); ok {
+			return query
 		}
 	}
 	return nil
@@ -131,6 +131,9 @@ func (s *Session) planned(st *Statement, c *catalog.Catalog) (next Statement, er
 		err = tree.Err
 	case *ast.Explain:
 		next.Fields, next.ReturnsRows = textFields("QUERY PLAN"), true
+		if tree.JSON {
+			next.Fields[0].Type = types.Of(types.JSON)
+		}
 	case *ast.Show:
 		next.ReturnsRows = true
 		next.Fields, err = s.showFields(tree)

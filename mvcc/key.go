@@ -13,11 +13,12 @@ import (
 //
 // A row's key never changes: an update of one deletes the row and inserts another. So an entry is
 // right for as long as its row's slot is in use, and one index serves readers at all timestamps.
-// A key with a NULL in it has no entry.
+// A key with a NULL in it has no entry, unless that is in one of its first equalNulls columns.
 type Index struct {
-	id      uint64
-	Columns []int
-	hash    *index.Hash // guarded by the table's latch
+	id         uint64
+	Columns    []int
+	equalNulls int
+	hash       *index.Hash // guarded by the table's latch
 }
 
 // DuplicateKey is the error for a second row with one key.
@@ -30,14 +31,15 @@ func (e *DuplicateKey) Error() string {
 	return fmt.Sprintf("duplicate key in columns %v", e.Index.Columns)
 }
 
-// keyHash returns a key's hash, or false if a part of it is NULL.
+// keyHash returns a key's hash, or false if a NULL keeps it out of the index.
 func (t *Table) keyHash(x *Index, key []types.Value) (uint64, bool) {
 	var hash uint64
 	for i, v := range key {
-		if v.Null {
+		if !v.Null {
+			hash = types.Hash(t.types[x.Columns[i]].ID, v, hash)
+		} else if i >= x.equalNulls {
 			return 0, false
 		}
-		hash = types.Hash(t.types[x.Columns[i]].ID, v, hash)
 	}
 	return hash, true
 }
@@ -57,7 +59,7 @@ func (x *Index) keyOf(buffer []types.Value, store *column.Store, row int) []type
 func (x *Index) hasKey(store *column.Store, row uint32, key []types.Value) bool {
 	for i, ordinal := range x.Columns {
 		c := store.Columns[ordinal]
-		if v := c.Value(int(row)); v.Null || types.Compare(c.Type.ID, v, key[i]) != 0 {
+		if v := c.Value(int(row)); v.Null != key[i].Null || !v.Null && types.Compare(c.Type.ID, v, key[i]) != 0 {
 			return false
 		}
 	}

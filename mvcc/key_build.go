@@ -56,11 +56,12 @@ func hashSegment(x *Index, store *column.Store, first int, entries []index.Entry
 	clear(entries)
 	visible := store.Columns[store.Visibility()].Segment(first / column.SegmentRows)
 	indexed := slices.Clone(visible.Cells)
-	for _, ordinal := range x.Columns {
+	for i, ordinal := range x.Columns {
 		c := store.Columns[ordinal]
 		segment, isWord := c.Segment(first/column.SegmentRows), c.Type.IsWord()
 		for row := range entries {
 			switch word, ok := segment.Word(row); {
+			case !ok && i < x.equalNulls:
 			case !ok:
 				indexed[row] = 0
 			case isWord:

@@ -42,7 +42,7 @@ func newKeyed(t *testing.T, homogeneous bool) keyed {
 	txn := k.begin()
 	k.table = txn.CreateTable([]types.Type{types.Of(types.Int8), types.Of(types.Text)})
 	var err error
-	k.key, err = txn.AddKey(k.table, nil, []int{0})
+	k.key, err = txn.AddKey(k.table, nil, []int{0}, 0)
 	check(t, err)
 	check(t, txn.Commit())
 	return k

@@ -26,7 +26,7 @@ func (txn *Txn) NextRowID(t *Table) RowID {
 // Lookup finds the row with a key and reads the given columns into values. The ordinals must not change afterwards.
 func (txn *Txn) Lookup(t *Table, x *Index, key []types.Value, ordinals []int, values []types.Value) (RowID, bool) {
 	hash, ok := t.keyHash(x, key)
-	if !ok {
+	if !ok || x.equalNulls > 0 && slices.ContainsFunc(key, func(v types.Value) bool { return v.Null }) {
 		return 0, false
 	}
 	w := txn.visibleWrites(t)

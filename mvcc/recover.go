@@ -115,8 +115,8 @@ func (t *Table) findFreeSlots() {
 func (m *Manager) RecoveredTable(id uint64) *Table { return m.committed[id] }
 
 // RestoreKey builds an index over a recovered table.
-func (t *Table) RestoreKey(ordinals []int) (x *Index, err error) {
-	x = &Index{id: t.manager.tableIDs.Add(1), Columns: ordinals}
+func (t *Table) RestoreKey(ordinals []int, equalNulls int) (x *Index, err error) {
+	x = &Index{id: t.manager.tableIDs.Add(1), Columns: ordinals, equalNulls: equalNulls}
 	if x.hash, err = t.buildIndex(x, t.store, nil, func() error { return nil }); err == nil {
 		t.attach(x)
 	}

@@ -26,6 +26,9 @@ func (txn *Txn) RollbackTo(s Savepoint) {
 	for _, undo := range slices.Backward(txn.undo[s.undo:]) {
 		undo()
 	}
+	for _, w := range txn.writes {
+		w.searched = nil
+	}
 	txn.undo, txn.schema = slices.Delete(txn.undo, s.undo, len(txn.undo)), s.schema
 }
 

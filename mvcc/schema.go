@@ -103,12 +103,12 @@ func (t *Table) releaseDropped(horizon Timestamp) {
 
 // AddKey builds an index over a table for which IsCurrent holds. It fails with *DuplicateKey if two rows share a key.
 // others are the table's keys so far.
-func (txn *Txn) AddKey(t *Table, others []*Index, ordinals []int) (*Index, error) {
+func (txn *Txn) AddKey(t *Table, others []*Index, ordinals []int, equalNulls int) (*Index, error) {
 	w := txn.writesTo(t)
 	if err := txn.restageUpdates(w, others); err != nil {
 		return nil, err
 	}
-	x := &Index{id: txn.manager.tableIDs.Add(1), Columns: ordinals}
+	x := &Index{id: txn.manager.tableIDs.Add(1), Columns: ordinals, equalNulls: equalNulls}
 	// The columns are read without the latch: only commits change them, and the name's lock keeps those out.
 	var err error
 	if x.hash, err = t.buildIndex(x, t.store, w, txn.owner.Interrupted); err != nil {

@@ -117,35 +117,44 @@ type walker struct {
 
 // visitOwn delivers the rows whose place the tree does not know.
 func (r *walker) visitOwn(c *index.Cursor) {
-	t, w := r.table, r.writes
-	within := func(value func(ordinal int) types.Value) (ok bool) {
-		r.key, ok = r.Order.appendKey(r.key[:0], t, value)
-		return ok && bytes.Compare(r.key, c.From) >= 0 && (len(c.To) == 0 || bytes.Compare(r.key, c.To) < 0)
+	w := r.writes
+	if r.Newest && len(w.changes)+w.stagedRows() > searchedOwnRows {
+		for _, id := range w.rowsWith(r.Order.Columns[:len(r.Prefix)], r.Prefix) {
+			r.visitIfWithin(id, c)
+		}
+		return
 	}
 	for i := range w.changes {
-		own := &w.changes[i]
-		if own.deleted || !w.moves(own, r.Order) {
-			continue
+		r.visitIfWithin(RowID(w.changes[i].row), c)
+	}
+	for row := range w.stagedRows() {
+		r.visitIfWithin(firstStaged+RowID(row), c)
+	}
+}
+
+// searchedOwnRows is the most writes that a walk of the newest state looks at one by one.
+const searchedOwnRows = 64
+
+func (r *walker) visitIfWithin(id RowID, c *index.Cursor) {
+	t, w := r.table, r.writes
+	within := func() (ok bool) {
+		r.key, ok = r.Order.appendKey(r.key[:0], t, func(ordinal int) types.Value { return w.ownValue(id, ordinal) })
+		return ok && bytes.Compare(r.key, c.From) >= 0 && (len(c.To) == 0 || bytes.Compare(r.key, c.To) < 0)
+	}
+	var found bool
+	if row := int(id - firstStaged); row >= 0 {
+		if found = w.stage.store.Exists(row) && within(); found {
+			w.stage.read(row, r.Ordinals, r.values)
 		}
+	} else if own := w.changeOf(uint32(id)); !own.deleted && w.moves(own, r.Order) {
 		t.latch.RLock()
-		found := within(func(ordinal int) types.Value {
-			if cell := w.cellOf(own, ordinal); cell != nil {
-				return cell.value
-			}
-			return t.store.Columns[ordinal].Value(int(own.row))
-		})
-		if found {
+		if found = within(); found {
 			t.read(own.row, t.newest(), w, own, r.Ordinals, r.values)
 		}
-		if t.latch.RUnlock(); found {
-			r.Visit(RowID(own.row), r.values, false)
-		}
+		t.latch.RUnlock()
 	}
-	for row := 0; w.stage != nil && row < w.stage.store.Rows(); row++ {
-		if w.stage.store.Exists(row) && within(func(ordinal int) types.Value { return w.stage.store.Columns[ordinal].Value(row) }) {
-			w.stage.read(row, r.Ordinals, r.values)
-			r.Visit(firstStaged+RowID(row), r.values, false)
-		}
+	if found {
+		r.Visit(id, r.values, false)
 	}
 }
 

@@ -14,8 +14,9 @@ type tableWrites struct {
 	changes []rowChange
 	cells   []cellChange
 	// places finds a row in changes once there are too many to search.
-	places map[uint32]int32
-	stage  *stage
+	places   map[uint32]int32
+	stage    *stage
+	searched []*ownRows
 	// reused and appended are the slots for the staged rows, which commit chooses.
 	reused   []uint32
 	appended int
@@ -211,6 +212,9 @@ func (t *Table) stateSince(row int, at Timestamp) RowState {
 // Update sets columns of a locked row. None may be part of a key.
 func (txn *Txn) Update(t *Table, id RowID, ordinals []int, values []types.Value) {
 	w := txn.startWriting(t)
+	for _, o := range w.searched {
+		o.updated = append(o.updated, id)
+	}
 	if id >= firstStaged {
 		for i, ordinal := range ordinals {
 			c, row := w.stage.store.Columns[ordinal], int(id-firstStaged)

@@ -55,6 +55,8 @@ type Executor struct {
 	// ahead holds the rows of the queries that ran before the main one, and rewritten those that any of them has locked.
 	ahead     []*column.RowSource
 	rewritten map[tableRow]bool
+	// firstOfParts is, for each table, the first row that any of them inserts.
+	firstOfParts map[*mvcc.Table]mvcc.RowID
 
 	// Method values allocate, so these are bound once.
 	deliverRow, insertRow, modifyRow, deferRow Emit
@@ -87,10 +89,11 @@ func (x *Executor) Run(s *Statement, params []types.Value, emit Emit) (_ int64, 
 // runInParts runs a statement with writes in WITH. No part sees what another writes.
 func (x *Executor) runInParts(s *Statement, emit Emit) error {
 	var tables []*mvcc.Table
-	for _, table := range s.Locked {
-		tables = append(tables, table.Stored().Table)
+	x.rewritten, x.firstOfParts = map[tableRow]bool{}, map[*mvcc.Table]mvcc.RowID{}
+	for _, relation := range s.Locked {
+		table := relation.Stored().Table
+		tables, x.firstOfParts[table] = append(tables, table), x.txn.NextRowID(table)
 	}
-	x.rewritten = map[tableRow]bool{}
 	return x.txn.Frozen(tables, func() error {
 		for _, part := range s.before {
 			rows := &column.RowSource{}
@@ -118,7 +121,9 @@ func (x *Executor) runPart(s *Statement, emit Emit) error {
 	x.eval.Row = resized(x.eval.Row, len(s.Query.Columns))
 	w := s.Query.Write
 	if w != nil && w.OnConflict != nil {
-		x.firstNew = x.txn.NextRowID(s.target.table)
+		if x.firstNew = x.txn.NextRowID(s.target.table); x.IsInParts() {
+			x.firstNew = x.firstOfParts[s.target.table]
+		}
 		clear(x.touched)
 	}
 	// Locking a row may restart the statement, so then no row goes anywhere before all are locked.
@@ -166,7 +171,7 @@ func (x *Executor) forget() {
 	if len(x.touched) > keptValues {
 		x.touched = nil
 	}
-	x.moved, x.obligations, x.ahead, x.rewritten = nil, nil, nil, nil
+	x.moved, x.obligations, x.ahead, x.rewritten, x.firstOfParts = nil, nil, nil, nil, nil
 	x.pending, x.statement, x.result, x.eval.Params = x.pending[:0], nil, nil, nil
 }
 

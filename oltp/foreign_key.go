@@ -1,6 +1,7 @@
 package oltp
 
 import (
+	"maps"
 	"slices"
 
 	"ankerdb/catalog"
@@ -36,6 +37,9 @@ func (x *Executor) needParent(l *link, row []types.Value) error {
 		}
 		return nil
 	}
+	if err := l.convert(x.rules.Env, x.linkKey); err != nil {
+		return err
+	}
 	// Rows that are loaded together often share their parents.
 	for _, o := range x.obligations[max(0, len(x.obligations)-len(l.child.parents)):] {
 		if o.link == l && !o.lost && slices.Equal(o.key, x.linkKey) {
@@ -61,15 +65,49 @@ func (x *Executor) settle() error {
 	for len(x.obligations) > 0 {
 		round := x.obligations
 		x.obligations = nil
-		for _, o := range round {
-			if (!o.lost || o.action() == "no action") && x.isDeferred(o.link) {
+		for i, o := range round {
+			var err error
+			switch {
+			case o.link == nil: // met along with an earlier one
+			case (!o.lost || o.action() == "no action") && x.isDeferred(o.link):
 				x.deferred = append(x.deferred, o)
-			} else if err := x.meet(o); err != nil {
+			case o.isFollowed():
+				err = x.follow(o.link, round[i:])
+			default:
+				err = x.meet(o)
+			}
+			if err != nil {
 				return err
 			}
 		}
 	}
 	return nil
+}
+
+func (o *obligation) isFollowed() bool { return o.successor != nil && o.link.OnUpdate == "cascade" }
+
+// follow cascades all of a round's changed keys along one link, and clears their obligations.
+// It finds all children before it changes any, since one parent's new key may be another's old one.
+func (x *Executor) follow(l *link, round []obligation) (err error) {
+	children := map[int][]mvcc.RowID{}
+	for i, o := range round {
+		if o.link != l || !o.isFollowed() {
+			continue
+		}
+		if err := x.txn.LockKey(l.parent.table, l.key, o.key, mvcc.Exclusive); err != nil {
+			return err
+		}
+		if children[i], err = x.lockChildren(l, o.key); err != nil {
+			return err
+		}
+	}
+	for _, i := range slices.Sorted(maps.Keys(children)) {
+		if err := x.reactAll(round[i], children[i]); err != nil {
+			return err
+		}
+		round[i].link = nil
+	}
+	return x.insertMoved()
 }
 
 func (x *Executor) meet(o obligation) error {
@@ -88,10 +126,14 @@ func (x *Executor) meet(o obligation) error {
 			return err
 		}
 	}
-	if !o.lost {
-		return x.unlessChildIsGone(o)
+	children, err := x.lockChildren(l, o.key)
+	switch {
+	case err != nil || len(children) == 0:
+		return err
+	case !o.lost:
+		return x.keyNotPresent(l, o.key)
 	}
-	if err := x.eachChild(l, o.key, func(id mvcc.RowID) error { return x.react(o, id) }); err != nil {
+	if err := x.reactAll(o, children); err != nil {
 		return err
 	}
 	if o.action() == "set default" {
@@ -101,25 +143,28 @@ func (x *Executor) meet(o obligation) error {
 	return x.insertMoved()
 }
 
-// unlessChildIsGone reports a missing parent, provided that a row still refers to it.
-func (x *Executor) unlessChildIsGone(o obligation) error {
-	l := o.link
-	return x.eachChild(l, o.key, func(mvcc.RowID) error {
-		return missingParent(l).WithDetail(`Key %s is not present in table "%s".`, describeKey(l.child.Relation, l.columns, o.key, x.rules.Env.Zone), l.parent.Name)
-	})
+func (x *Executor) keyNotPresent(l *link, key []types.Value) error {
+	named := l.child.Clone()
+	for i, ordinal := range l.columns {
+		named.Columns[ordinal].Type = l.parent.Columns[l.key.Columns[i]].Type
+	}
+	shown := describeKey(named, l.columns, key, x.rules.Env.Zone)
+	return missingParent(l).WithDetail(`Key %s is not present in table "%s".`, shown, l.parent.Name)
 }
 
-// eachChild locks and visits the rows that refer to a key.
-func (x *Executor) eachChild(l *link, key []types.Value, visit func(mvcc.RowID) error) error {
+// lockChildren locks and returns the rows that refer to a key.
+func (x *Executor) lockChildren(l *link, key []types.Value) (found []mvcc.RowID, err error) {
 	refers := func(values []types.Value) bool {
+		if l.convert(x.rules.Env, values) != nil {
+			return false // then no key can be equal
+		}
 		for i, v := range values {
-			if v.Null || types.Compare(l.child.Columns[l.columns[i]].Type.ID, v, key[i]) != 0 {
+			if v.Null || types.Compare(l.parent.Columns[l.key.Columns[i]].Type.ID, v, key[i]) != 0 {
 				return false
 			}
 		}
 		return true
 	}
-	var found []mvcc.RowID
 	walk := mvcc.Walk{Order: l.order, Prefix: pick(nil, key, l.prefix), Low: types.Null, High: types.Null, Newest: true, Ordinals: l.columns}
 	walk.Visit = func(id mvcc.RowID, values []types.Value, _ bool) bool {
 		if refers(values) {
@@ -127,18 +172,30 @@ func (x *Executor) eachChild(l *link, key []types.Value, visit func(mvcc.RowID) 
 		}
 		return true
 	}
-	if _, err := x.txn.Walk(l.child.table, &walk); err != nil {
-		return err
-	}
 	values := make([]types.Value, len(key))
-	for _, id := range found {
-		exists, err := x.txn.Claim(l.child.table, id)
-		if exists && err == nil {
-			if x.txn.ReadLocked(l.child.table, id, l.columns, values); refers(values) {
-				err = visit(id)
-			}
+	// A row that has gone by the time that it is locked may live on under a new key of its own, so the search starts over.
+	for settled := false; !settled; {
+		found, settled = found[:0], true
+		if _, err := x.txn.Walk(l.child.table, &walk); err != nil {
+			return nil, err
 		}
-		if err != nil {
+		for _, id := range found {
+			exists, err := x.txn.Claim(l.child.table, id)
+			if err != nil {
+				return nil, err
+			}
+			if exists {
+				x.txn.ReadLocked(l.child.table, id, l.columns, values)
+			}
+			settled = settled && exists && refers(values)
+		}
+	}
+	return found, nil
+}
+
+func (x *Executor) reactAll(o obligation, children []mvcc.RowID) error {
+	for _, id := range children {
+		if err := x.react(o, id); err != nil {
 			return err
 		}
 	}
@@ -185,8 +242,11 @@ func (x *Executor) Validator(child *catalog.Relation, f *catalog.ForeignKey, par
 		if slices.ContainsFunc(x.linkKey, isNull) {
 			return x.needParent(l, row)
 		}
+		if err := l.convert(x.rules.Env, x.linkKey); err != nil {
+			return err
+		}
 		if _, found := x.txn.FindNewest(l.parent.table, l.key, x.linkKey); !found {
-			return missingParent(l).WithDetail(`Key %s is not present in table "%s".`, describeKey(child, l.columns, x.linkKey, x.rules.Env.Zone), parent.Name)
+			return x.keyNotPresent(l, x.linkKey)
 		}
 		return nil
 	}

@@ -20,11 +20,34 @@ func (x *Executor) lookUp(scan *plan.Scan, eval *plan.Evaluator, visit Emit) (er
 				return err
 			}
 		}
+		if scan.Lookup.Array != nil {
+			return x.lookUpElements(scan, slices.Index(tuple, scan.Lookup.Array), visit)
+		}
 		id, found := x.txn.Lookup(stored.Table, index, x.key, scan.Ordinals, x.fetched)
 		if !found || slices.Contains(x.found, id) {
 			continue
 		}
 		x.found = append(x.found, id)
+		if err := visit(x.fetched); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// lookUpElements tries each element of the array that x.key holds at one place.
+func (x *Executor) lookUpElements(scan *plan.Scan, place int, visit Emit) error {
+	array := x.key[place]
+	if array.Null {
+		return nil
+	}
+	stored, key, seen := scan.Table.Stored(), slices.Clone(x.key), map[mvcc.RowID]bool{}
+	for key[place] = range types.ArrayElements(array) {
+		id, found := x.txn.Lookup(stored.Table, stored.Indexes[scan.Lookup.Key], key, scan.Ordinals, x.fetched)
+		if !found || seen[id] {
+			continue
+		}
+		seen[id] = true
 		if err := visit(x.fetched); err != nil {
 			return err
 		}

@@ -6,7 +6,9 @@ import (
 	"ankerdb/catalog"
 	"ankerdb/mvcc"
 	"ankerdb/sql/bind"
+	"ankerdb/sql/builtin"
 	"ankerdb/sql/plan"
+	"ankerdb/types"
 )
 
 // target is a table with all that a write to it has to keep true.
@@ -32,6 +34,8 @@ type link struct {
 	// order finds the children of a row. Its first columns are those of the key, at the places in prefix.
 	order  *mvcc.Order
 	prefix []int
+	// casts, unless nil, takes each column to its parent's type, if it needs that. Children are then found by a pass over all.
+	casts []*builtin.Function
 }
 
 // targets prepares each table that a statement may reach once.
@@ -119,6 +123,14 @@ func newLink(child *target, f *catalog.ForeignKey, parent *target) *link {
 		column := f.Columns[slices.Index(f.ParentColumns, ordinal)]
 		l.columns, l.order.Columns = append(l.columns, column), append(l.order.Columns, mvcc.OrderColumn{Ordinal: column})
 	}
+	for i, ordinal := range l.columns {
+		if cast, _ := KeyCast(child.Columns[ordinal].Type, parent.Columns[l.key.Columns[i]].Type); cast != nil {
+			if l.casts == nil {
+				l.casts = make([]*builtin.Function, len(l.columns))
+			}
+			l.casts[i] = cast
+		}
+	}
 	// An index that starts with the columns spares a tree of the link's own.
 	for _, x := range child.Indexes {
 		if n := len(l.columns); !x.Partial && len(x.Columns) >= n && slices.Equal(slices.Sorted(slices.Values(x.Ordinals()[:n])), slices.Sorted(slices.Values(l.columns))) {
@@ -127,9 +139,30 @@ func newLink(child *target, f *catalog.ForeignKey, parent *target) *link {
 		}
 	}
 	for _, c := range l.order.Columns[:len(l.columns)] {
-		l.prefix = append(l.prefix, slices.Index(l.columns, c.Ordinal))
+		if l.casts == nil {
+			l.prefix = append(l.prefix, slices.Index(l.columns, c.Ordinal))
+		}
 	}
 	return l
+}
+
+// KeyCast reports whether a column of one type can refer to a key of another, and returns the cast that this takes, if any.
+func KeyCast(own, key types.Type) (cast *builtin.Function, ok bool) {
+	isText := func(t types.Type) bool { return t.ID == types.Text || t.ID == types.Varchar }
+	if own, key = own.Unmodified(), key.Unmodified(); own == key || own.IsInteger() && key.IsInteger() || isText(own) && isText(key) {
+		return nil, true
+	}
+	return builtin.FindCast(own, key, builtin.Implicit)
+}
+
+// convert takes a child's values to the types of the parent's key.
+func (l *link) convert(env *builtin.Env, values []types.Value) (err error) {
+	for i, cast := range l.casts {
+		if cast != nil && !values[i].Null && err == nil {
+			values[i], err = cast.Eval(env, values[i:i+1])
+		}
+	}
+	return err
 }
 
 // isSimple reports whether setting some columns needs no look at the others.

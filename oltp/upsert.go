@@ -20,7 +20,7 @@ func (x *Executor) upsert(proposed, rootRow []types.Value) error {
 			return x.addNew(proposed, rootRow)
 		case !conflict.Update:
 			taken, err = x.txn.Rely(t.table, id, true)
-		case id >= x.firstNew || x.touched[id]:
+		case id >= x.firstNew || x.touched[id] || x.rewritten[tableRow{t.table, id}]:
 			return affectedTwice("ON CONFLICT DO UPDATE")
 		default:
 			if taken, err = x.txn.Claim(t.table, id); taken && err == nil {
@@ -76,7 +76,9 @@ func (x *Executor) updateExisting(id mvcc.RowID, proposed, rootRow []types.Value
 	if x.touched == nil {
 		x.touched = map[mvcc.RowID]bool{}
 	}
-	x.touched[id] = true
+	if x.touched[id] = true; x.IsInParts() {
+		x.rewrite(t.table, id)
+	}
 	return x.wrote(row, rootRow)
 }
 
@@ -86,7 +88,7 @@ func (x *Executor) merge() error {
 	seen, restart := map[int64]bool{}, false
 	for row := range slices.Chunk(x.pending, width) {
 		if id := row[width-1]; !id.Null {
-			if seen[id.Word] {
+			if seen[id.Word] || x.rewritten[tableRow{t.table, mvcc.RowID(id.Word)}] {
 				return affectedTwice("MERGE")
 			}
 			state, err := x.txn.LockRow(t.table, mvcc.RowID(id.Word))

@@ -47,8 +47,8 @@ type CreateTable struct {
 	Constraints []Constraint
 	// OnCommit is "drop", "delete rows" or empty.
 	OnCommit string
-	// As is nil unless this is CREATE TABLE AS.
-	As        *Select
+	// As is a *Select or an *Execute for CREATE TABLE AS, and else nil.
+	As        Statement
 	AsColumns []string
 	NoData    bool
 }
@@ -79,11 +79,11 @@ type Like struct {
 
 // Constraint declares a table's constraint. One of Key, UsingIndex, Check and References is set. Name may be empty.
 type Constraint struct {
-	Name       string
-	Key        []string
-	Include    []string
-	UsingIndex string
-	Primary    bool
+	Name                      string
+	Key                       []string
+	Include                   []string
+	UsingIndex                string
+	Primary, NullsNotDistinct bool
 	// Check is SQL text.
 	Check      string
 	References *References
@@ -115,8 +115,8 @@ type CreateIndex struct {
 	Columns []IndexColumn
 	Include []string
 	// Where is SQL text, or empty.
-	Where                             string
-	Unique, IfNotExists, Concurrently bool
+	Where                                               string
+	Unique, NullsNotDistinct, IfNotExists, Concurrently bool
 }
 
 // IndexColumn is a column, or, if Expr is not empty, the SQL text of an expression and a name for it.

@@ -109,6 +109,9 @@ type Vacuum struct {
 	Vacuum, Analyze bool
 }
 
+// Unlisten is UNLISTEN.
+type Unlisten struct{}
+
 // Checkpoint is CHECKPOINT.
 type Checkpoint struct{}
 
@@ -119,6 +122,7 @@ type Backup struct{}
 type Explain struct {
 	Statement                                Statement
 	Analyze, Verbose, Costs, Timing, Summary bool
+	JSON                                     bool
 }
 
 // Copy is COPY FROM STDIN or COPY TO STDOUT.
@@ -163,6 +167,7 @@ func (*Show) statement()           {}
 func (*Discard) statement()        {}
 func (*Deallocate) statement()     {}
 func (*Vacuum) statement()         {}
+func (*Unlisten) statement()       {}
 func (*Checkpoint) statement()     {}
 func (*Backup) statement()         {}
 func (*Explain) statement()        {}

@@ -44,6 +44,9 @@ func (w *writer) listed(s *ast.Insert) (listed []int) {
 		}
 		listed = append(listed, w.ordinal(c))
 	}
+	if s.Columns == nil && w.through != nil {
+		return w.mapped
+	}
 	for ordinal, c := range w.Table.Columns {
 		if s.Columns == nil && !c.Hidden {
 			listed = append(listed, ordinal)
@@ -53,7 +56,8 @@ func (w *writer) listed(s *ast.Insert) (listed []int) {
 }
 
 // checkArity compares the width of the inserted rows with the number of columns that they are for.
-func (w *writer) checkArity(s *ast.Insert, width, columns int, syntax []ast.Expr) {
+func (w *writer) checkArity(s *ast.Insert, width int, listed []int, syntax []ast.Expr) {
+	columns := len(listed)
 	if width > columns {
 		pos := ast.Pos(0)
 		if columns < len(syntax) {
@@ -63,6 +67,13 @@ func (w *writer) checkArity(s *ast.Insert, width, columns int, syntax []ast.Expr
 	}
 	if width < len(s.Columns) {
 		panic(w.errorf(s.Columns[width].Pos, sqlstate.SyntaxError, "INSERT has more target columns than expressions"))
+	}
+	for place := 0; w.through != nil && place < width; place++ {
+		if listed[place] == computed {
+			panic(w.notAssignable(place))
+		} else if slices.Contains(listed[:place], listed[place]) {
+			panic(w.errorf(0, sqlstate.SyntaxError, `multiple assignments to same column "%s"`, w.Table.Columns[listed[place]].Name))
+		}
 	}
 }
 
@@ -90,7 +101,7 @@ func (w *writer) admits(s *ast.Insert, ordinal int) bool {
 // valuesRow returns a value for each of the table's columns.
 func (w *writer) valuesRow(s *ast.Insert, syntax []ast.Expr, listed []int) []*plan.Expr {
 	w.level.clause = "VALUES"
-	w.checkArity(s, len(syntax), len(listed), syntax)
+	w.checkArity(s, len(syntax), listed, syntax)
 	row := make([]*plan.Expr, len(w.Table.Columns))
 	for i, cell := range syntax {
 		row[listed[i]] = w.operand(cell, listed[i])
@@ -128,7 +139,7 @@ func (w *writer) insertValues(s *ast.Insert, rows [][]ast.Expr, listed []int) {
 
 func (w *writer) insertQuery(s *ast.Insert, listed []int) {
 	r := w.openQuery(s.Source)
-	w.checkArity(s, len(r.columns), len(listed), r.syntax)
+	w.checkArity(s, len(r.columns), listed, r.syntax)
 	row := make([]*plan.Expr, len(w.Table.Columns))
 	for i, value := range w.refs(r.columns) {
 		if value.Type == unknownType {
@@ -143,6 +154,9 @@ func (w *writer) insertQuery(s *ast.Insert, listed []int) {
 }
 
 func (w *writer) onConflict(c *ast.OnConflict) {
+	if w.through != nil && (c.Key != nil || c.Set != nil) {
+		panic(w.unsupported(c.Pos, "ON CONFLICT that names columns of a view"))
+	}
 	conflict := &plan.OnConflict{Keys: w.arbiters(c), Update: c.Set != nil}
 	if w.OnConflict = conflict; !conflict.Update {
 		return

@@ -7,6 +7,7 @@ import (
 	"ankerdb/sql/ast"
 	"ankerdb/sql/plan"
 	"ankerdb/sqlstate"
+	"ankerdb/types"
 )
 
 // writer binds the parts that the writes share.
@@ -14,6 +15,9 @@ type writer struct {
 	*binder
 	*plan.Write
 	syntax *ast.Table
+	// through lists the views between the statement and Table, outermost first. mapped has Table's ordinal for each column of that one.
+	through []writtenView
+	mapped  []int
 	// defaults holds, by ordinal, those that were bound so far.
 	defaults []*plan.Expr
 	// hoisted holds the subqueries of the expressions that the executor evaluates, which Root has to compute for it.
@@ -26,25 +30,35 @@ type writer struct {
 func (b *binder) newWriter(kind plan.WriteKind, s ast.Statement, with []ast.CTE, t *ast.Table) *writer {
 	b.openLevel()
 	b.with(with, s)
-	table := b.relation(t)
-	switch {
-	case table.View != nil:
-		panic(b.unsupported(t.Pos, "writing to a view"))
-	case table.Sequence != nil:
-		panic(b.errorf(0, sqlstate.WrongObjectType, `cannot change sequence "%s"`, table.Name))
-	case !table.IsTable():
+	w := &writer{binder: b, Write: &plan.Write{Kind: kind}, syntax: t}
+	switch w.Table = w.underlying(b.relation(t)); {
+	case w.Table.Sequence != nil:
+		panic(b.errorf(0, sqlstate.WrongObjectType, `cannot change sequence "%s"`, w.Table.Name))
+	case !w.Table.IsTable():
 		panic(b.unsupported(t.Pos, "writing to a system catalog"))
+	case w.through != nil:
+		w.mapped = w.mapView()
 	}
-	b.query.Write = &plan.Write{Kind: kind, Table: table}
-	return &writer{binder: b, Write: b.query.Write, syntax: t}
+	b.query.Write = w.Write
+	return w
 }
 
+// ordinal returns the table's for a column of the relation that the statement names.
 func (w *writer) ordinal(c ast.ColumnName) int {
-	ordinal := w.Table.ColumnNamed(c.Name)
-	if ordinal < 0 {
-		panic(w.errorf(c.Pos, sqlstate.UndefinedColumn, `column "%s" of relation "%s" does not exist`, c.Name, w.Table.Name))
+	named := w.Table
+	if w.through != nil {
+		named = w.through[0].Relation
 	}
-	return ordinal
+	switch place := named.ColumnNamed(c.Name); {
+	case place < 0:
+		panic(w.errorf(c.Pos, sqlstate.UndefinedColumn, `column "%s" of relation "%s" does not exist`, c.Name, named.Name))
+	case w.through == nil:
+		return place
+	case w.mapped[place] == computed:
+		panic(w.notAssignable(place))
+	default:
+		return w.mapped[place]
+	}
 }
 
 func (w *writer) defaultOf(ordinal int) *plan.Expr {
@@ -64,10 +78,14 @@ func isDefault(syntax ast.Expr) bool {
 
 // operand binds a value of VALUES or SET, where DEFAULT may stand.
 func (w *writer) operand(syntax ast.Expr, ordinal int) *plan.Expr {
-	if isDefault(syntax) {
-		return w.defaultOf(ordinal)
+	switch {
+	case !isDefault(syntax):
+		return w.expr(syntax)
+	case w.Kind == plan.Update && w.through != nil:
+		// As in PostgreSQL, only an insert falls back from a view's default, which is NULL, to the table's.
+		return plan.NewConst(w.Table.Columns[ordinal].Type, types.Null)
 	}
-	return w.expr(syntax)
+	return w.defaultOf(ordinal)
 }
 
 func (w *writer) store(e *plan.Expr, ordinal int, syntax ast.Expr) *plan.Expr {
@@ -84,15 +102,18 @@ func columnNames(table *catalog.Relation) []string {
 
 // targetRows scans the table with its row IDs, joins the other items and applies WHERE.
 func (w *writer) targetRows(others []ast.FromItem, where ast.Expr) (plan.Node, *source) {
-	target := w.scan(w.Table, w.syntax)
-	w.RowID = w.rowID(target.sources[0])
-	if len(others) == 0 {
-		w.level.visible = target.sources
-		return w.where(target.node, where), target.sources[0]
+	target, conditions := w.target(true)
+	w.RowID = w.rowID(target)
+	rows, sources := plan.Node(target.scan), []*source{target}
+	for _, condition := range conditions {
+		rows = filtered(rows, condition)
 	}
-	join := &plan.Join{Kind: plan.Inner, Left: target.node, Right: w.from(others)}
-	w.level.visible = w.combine(target.sources, w.level.visible)
-	return w.where(join, where), target.sources[0]
+	if len(others) > 0 {
+		rows = &plan.Join{Kind: plan.Inner, Left: rows, Right: w.from(others)}
+		sources = w.combine(sources, w.level.visible)
+	}
+	w.level.visible = sources
+	return w.where(rows, where), target
 }
 
 // assignments binds SET for the rows of a source. A subquery for several columns is joined to rows, unless that is nil.
@@ -199,7 +220,11 @@ func (w *writer) finish(rows plan.Node, values []*plan.Expr) {
 
 // returning binds RETURNING, which sees the written row and the other sources.
 func (w *writer) returning(list []ast.Target, others []*source) {
-	written, ids := w.tableSource(w.Table, w.syntax.Alias, w.syntax)
+	written, _ := w.target(false)
+	ids := make([]plan.ColumnID, len(w.Table.Columns))
+	for i := range ids {
+		ids[i] = written.first + plan.ColumnID(i)
+	}
 	if w.Written = ids; len(list) == 0 {
 		return
 	}
@@ -239,8 +264,8 @@ func (w *writer) withHoisted(rows plan.Node, ids []plan.ColumnID, values []*plan
 	present := rows.Output()
 	for _, u := range w.hoistedUses {
 		ordinal := slices.Index(ids, u.column.id)
-		if !slices.Contains(present, u.column.id) && (ordinal < 0 || w.Table.Columns[ordinal].Generated != "") {
-			panic(w.unsupported(u.pos, "a subquery that uses a generated column of the written row, or the row of a conflict,"))
+		if !slices.Contains(present, u.column.id) && (ordinal < 0 || u.column.merged != nil || w.Table.Columns[ordinal].Generated != "") {
+			panic(w.unsupported(u.pos, "a subquery that uses a computed column of the written row, or the row of a conflict,"))
 		}
 	}
 	named := &plan.Project{Input: rows, Columns: slices.Concat(present, ids), Exprs: slices.Concat(w.refs(present), values)}

@@ -18,8 +18,10 @@ func (l *lowerer) definition(node *pg.Node) ast.Statement {
 	case *pg.Node_CreateTableAsStmt:
 		s := n.CreateTableAsStmt
 		l.refuse(s.Objtype != pg.ObjectType_OBJECT_TABLE, "CREATE MATERIALIZED VIEW")
-		l.refuse(s.Query.GetSelectStmt() == nil, "CREATE TABLE AS EXECUTE")
-		return l.createTableAs(s.Into, s.Query.GetSelectStmt(), s.IfNotExists)
+		if query := s.Query.GetSelectStmt(); query != nil {
+			return l.createTableAs(s.Into, l.query(query), s.IfNotExists)
+		}
+		return l.createTableAs(s.Into, l.statement(s.Query), s.IfNotExists)
 	case *pg.Node_AlterTableStmt:
 		return l.alterTable(n.AlterTableStmt)
 	case *pg.Node_ViewStmt:
@@ -131,11 +133,11 @@ var plainOperatorClasses = []string{"text_ops", "varchar_ops", "bpchar_ops", "te
 
 func (l *lowerer) createIndex(s *pg.IndexStmt) *ast.CreateIndex {
 	l.refuse(s.AccessMethod != "btree", "index method "+s.AccessMethod)
-	l.refuse(s.NullsNotDistinct, "NULLS NOT DISTINCT")
 	l.checkStorage(s.Options, s.TableSpace, "")
 	index := &ast.CreateIndex{
 		Name: s.Idxname, Table: l.relation(s.Relation), Unique: s.Unique, IfNotExists: s.IfNotExists, Concurrently: s.Concurrent,
-		Include: each(s.IndexIncludingParams, func(node *pg.Node) string { return node.GetIndexElem().Name }),
+		NullsNotDistinct: s.NullsNotDistinct,
+		Include:          each(s.IndexIncludingParams, func(node *pg.Node) string { return node.GetIndexElem().Name }),
 	}
 	text := l.lexerAt(l.start)
 	text.skipPastSymbol('(')

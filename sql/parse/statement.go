@@ -50,6 +50,8 @@ func (l *lowerer) statement(node *pg.Node) ast.Statement {
 		return &ast.Deallocate{Name: n.DeallocateStmt.Name}
 	case *pg.Node_VacuumStmt:
 		return l.vacuum(n.VacuumStmt)
+	case *pg.Node_UnlistenStmt:
+		return &ast.Unlisten{}
 	case *pg.Node_CheckPointStmt:
 		return &ast.Checkpoint{}
 	case *pg.Node_CallStmt:
@@ -199,7 +201,8 @@ func (l *lowerer) explain(s *pg.ExplainStmt) *ast.Explain {
 			flags[name] = l.flag(option)
 		case "format":
 			format := optionText(option.Arg)
-			l.refuse(format != "text", "EXPLAIN format "+strings.ToUpper(format))
+			flags["json"] = format == "json"
+			l.refuse(format != "text" && format != "json", "EXPLAIN format "+strings.ToUpper(format))
 		case "buffers", "wal", "settings", "generic_plan", "memory", "serialize":
 			l.refuse(l.flag(option), "EXPLAIN option "+strings.ToUpper(name))
 		default:
@@ -219,7 +222,7 @@ func (l *lowerer) explain(s *pg.ExplainStmt) *ast.Explain {
 		"EXPLAIN of a statement that defines a table or a cursor")
 	return &ast.Explain{
 		Statement: l.statement(q), Analyze: flags["analyze"], Verbose: flags["verbose"],
-		Costs: flags["costs"], Timing: flags["timing"], Summary: flags["summary"],
+		Costs: flags["costs"], Timing: flags["timing"], Summary: flags["summary"], JSON: flags["json"],
 	}
 }
 

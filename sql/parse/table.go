@@ -51,14 +51,14 @@ func (l *lowerer) selectInto(s *pg.SelectStmt) ast.Statement {
 		return l.query(s)
 	}
 	first.IntoClause = nil
-	return l.createTableAs(into, s, false)
+	return l.createTableAs(into, l.query(s), false)
 }
 
-func (l *lowerer) createTableAs(into *pg.IntoClause, query *pg.SelectStmt, ifNotExists bool) *ast.CreateTable {
+func (l *lowerer) createTableAs(into *pg.IntoClause, query ast.Statement, ifNotExists bool) *ast.CreateTable {
 	l.checkStorage(into.Options, into.TableSpaceName, into.AccessMethod)
 	return &ast.CreateTable{
 		Name: l.relation(into.Rel), IfNotExists: ifNotExists, OnCommit: commitActions[into.OnCommit],
-		As: l.query(query), AsColumns: stringsOf(into.ColNames), NoData: into.SkipData,
+		As: query, AsColumns: stringsOf(into.ColNames), NoData: into.SkipData,
 	}
 }
 
@@ -118,8 +118,14 @@ func (l *lowerer) columnDef(c *pg.ColumnDef, table string) (column ast.ColumnDef
 		case pg.ConstrType_CONSTR_ATTR_NOT_DEFERRABLE, pg.ConstrType_CONSTR_ATTR_IMMEDIATE:
 			// Every constraint starts as both.
 		case pg.ConstrType_CONSTR_ATTR_DEFERRABLE, pg.ConstrType_CONSTR_ATTR_DEFERRED:
-			l.refuse(len(constraints) == 0 || constraints[len(constraints)-1].References == nil, deferrableKey)
+			if len(constraints) == 0 || constraints[len(constraints)-1].Check != "" {
+				panic(l.errorf(k.Location, sqlstate.SyntaxError, "misplaced DEFERRABLE clause"))
+			}
+			if c.Constraints[i-1].GetConstraint().Contype == pg.ConstrType_CONSTR_ATTR_NOT_DEFERRABLE {
+				panic(l.errorf(k.Location, sqlstate.SyntaxError, "constraint declared INITIALLY DEFERRED must be DEFERRABLE"))
+			}
 			r := constraints[len(constraints)-1].References
+			l.refuse(r == nil, deferrableKey)
 			r.Deferrable, r.InitiallyDeferred = true, r.InitiallyDeferred || k.Contype == pg.ConstrType_CONSTR_ATTR_DEFERRED
 		default:
 			constraints = append(constraints, l.constraint(k, []string{c.Colname}))
@@ -164,7 +170,7 @@ func (l *lowerer) columnDefault(c *pg.ColumnDef, i int) string {
 	return text.excerpt(",")
 }
 
-const deferrableKey = "DEFERRABLE on anything but a foreign key"
+const deferrableKey = "a DEFERRABLE primary key or unique constraint"
 
 var referentialActions = map[string]string{"a": "no action", "r": "restrict", "c": "cascade", "n": "set null", "d": "set default"}
 
@@ -183,10 +189,9 @@ func (l *lowerer) constraint(k *pg.Constraint, columns []string) ast.Constraint 
 		}
 	case pg.ConstrType_CONSTR_PRIMARY, pg.ConstrType_CONSTR_UNIQUE:
 		l.refuse(k.Deferrable || k.Initdeferred, deferrableKey)
-		l.refuse(k.NullsNotDistinct, "NULLS NOT DISTINCT")
 		l.checkStorage(k.Options, k.Indexspace, "")
 		c.Key, c.Include, c.UsingIndex = append(columns, stringsOf(k.Keys)...), stringsOf(k.Including), k.Indexname
-		c.Primary = k.Contype == pg.ConstrType_CONSTR_PRIMARY
+		c.Primary, c.NullsNotDistinct = k.Contype == pg.ConstrType_CONSTR_PRIMARY, k.NullsNotDistinct
 	default:
 		panic(l.unsupported(k.Location, "EXCLUDE"))
 	}
