@@ -4,6 +4,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"syscall"
 	"time"
 
 	"ankerdb/cores"
@@ -155,6 +156,8 @@ func fixed() []definition {
 		{name: "temp_tablespaces", description: "Tablespaces of temporary tables.", parse: only(anyText, "", "pg_default")},
 		definition{name: "timezone_abbreviations", description: "Set of abbreviations for time zones.", parse: only(anyText, "Default")}.initially("Default"),
 		definition{name: "block_size", description: "Bytes in one of the pages that pg_class counts."}.always("8192"),
+		definition{name: "max_connections", description: "Most connections: as many as the process may open files."}.always(openFileLimit()),
+		definition{name: "ssl", description: "Whether connections can be encrypted."}.always("off"),
 		definition{name: "max_function_args", description: "Most arguments that a call should have."}.always("100"),
 		definition{name: "max_wal_senders", description: "Most connections for streaming replication."}.always("0"),
 		definition{name: "wal_level", description: "What the log serves for: recovery alone."}.always("minimal"),
@@ -176,6 +179,12 @@ func fixed() []definition {
 		{name: "transform_null_equals", description: `Whether "= NULL" means "IS NULL".`, initial: off, parse: only(boolean, "off")},
 		definition{name: "xmloption", description: "Whether XML values are documents or fragments.", parse: oneOf("content", "document")}.initially("content"),
 	}
+}
+
+func openFileLimit() string {
+	limit := syscall.Rlimit{Cur: math.MaxInt32}
+	_ = syscall.Getrlimit(syscall.RLIMIT_NOFILE, &limit) // a limit that is not known counts as none
+	return strconv.FormatUint(min(limit.Cur, math.MaxInt32), 10)
 }
 
 // hints lists PostgreSQL's tuning settings, which are checked, stored and shown but have no effect.

@@ -32,7 +32,7 @@ type function struct {
 }
 
 func registerFunctions() {
-	for _, f := range slices.Concat(definitionFunctions(), lookupFunctions(), sizeFunctions(), privilegeFunctions(), serverFunctions()) {
+	for _, f := range slices.Concat(definitionFunctions(), lookupFunctions(), sizeFunctions(), privilegeFunctions(), propertyFunctions(), serverFunctions()) {
 		for signature := range strings.SplitSeq(f.signatures, "|") {
 			builtin.Register(f.overload(signature))
 		}

@@ -78,6 +78,27 @@ func defaultPrivileges(c *Context, a arguments) any {
 	return items
 }
 
+var privilegeLetters = map[rune]string{
+	'a': "INSERT", 'r': "SELECT", 'w': "UPDATE", 'd': "DELETE", 'D': "TRUNCATE", 'x': "REFERENCES", 't': "TRIGGER", 'X': "EXECUTE", 'U': "USAGE",
+	'C': "CREATE", 'T': "TEMPORARY", 'c': "CONNECT", 's': "SET", 'A': "ALTER SYSTEM",
+}
+
+// explodePrivileges reads items of the form grantee=letters/grantor. Everyone is the role 0.
+func explodePrivileges(a arguments) (rows [][]any) {
+	for _, item := range types.ArrayValues(a[0]) {
+		to, rest, _ := strings.Cut(item.Bytes, "=")
+		letters, from, _ := strings.Cut(rest, "/")
+		grantee, _ := resolveRole(to)
+		grantor, _ := resolveRole(from)
+		for i, letter := range letters {
+			if name, ok := privilegeLetters[letter]; ok {
+				rows = append(rows, []any{grantor, grantee, name, strings.HasPrefix(letters[i+1:], "*")})
+			}
+		}
+	}
+	return rows
+}
+
 func (c *Context) resolveDatabase(name string) (uint32, error) {
 	for _, db := range c.Server.Databases() {
 		if db.Name == name {

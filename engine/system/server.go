@@ -15,6 +15,8 @@ const (
 	owner            = "postgres"
 	databaseOwnerOID = 6171
 	utf8Encoding     = 6
+
+	defaultTablespace, globalTablespace = 1663, 1664
 )
 
 var (
@@ -43,7 +45,7 @@ func serverTables() []table {
 		{name: "pg_group", rows: fixedRows([]any{roleNames[databaseOwnerOID], databaseOwnerOID}), columns: `groname grosysid:oid grolist:_oid={}`},
 		{name: "pg_am", oid: 2601, rows: fixedRows([]any{heapOID, "heap", "t"}, []any{btreeOID, "btree", "i"}),
 			columns: `oid:oid amname amhandler:regproc=- amtype:char`},
-		{name: "pg_tablespace", oid: 1213, rows: fixedRows([]any{1663, "pg_default"}, []any{1664, "pg_global"}),
+		{name: "pg_tablespace", oid: 1213, rows: fixedRows([]any{defaultTablespace, "pg_default"}, []any{globalTablespace, "pg_global"}),
 			columns: `oid:oid spcname spcowner:oid=10 spcacl:_aclitem= spcoptions:_text=`},
 		{name: "pg_settings", rows: settingRows, columns: `name:text setting:text unit:text category:text= short_desc:text extra_desc:text=
 			context:text vartype:text source:text min_val:text max_val:text enumvals:_text boot_val:text reset_val:text sourcefile:text=
@@ -52,6 +54,8 @@ func serverTables() []table {
 			application_name:text client_addr:text= client_hostname:text= client_port:int4= backend_start:timestamptz xact_start:timestamptz
 			query_start:timestamptz state_change:timestamptz= wait_event_type:text wait_event:text= state:text backend_xid:xid= backend_xmin:xid=
 			query_id:int8= query:text backend_type:text`},
+		{name: "pg_stat_ssl", rows: processRows, columns: `pid:int4 ssl:bool=f version:text= cipher:text= bits:int4= client_dn:text=
+			client_serial:numeric= issuer_dn:text=`},
 		{name: "pg_prepared_statements", rows: preparedRows, columns: `name:text statement:text prepare_time:timestamptz parameter_types:_regtype
 			from_sql:bool generic_plans:int8= custom_plans:int8=`},
 		{name: "pg_cursors", rows: cursorRows, columns: `name:text statement:text is_holdable:bool is_binary:bool is_scrollable:bool
@@ -85,6 +89,12 @@ func activityRows(c *Context, emit emitter) {
 	for _, a := range c.Server.Activities() {
 		emit(ids[a.Database], a.Database, int(a.ProcessID), a.User, a.Application, a.BackendStart, optional(a.TransactionStart),
 			optional(a.QueryStart), optional(a.WaitEvent), a.State, a.Query, "client backend")
+	}
+}
+
+func processRows(c *Context, emit emitter) {
+	for _, a := range c.Server.Activities() {
+		emit(int(a.ProcessID))
 	}
 }
 

@@ -48,6 +48,7 @@ func setFunctions() []*builtin.Function {
 			}
 			return rows
 		}),
+		setFunction("aclexplode", typesNamed("_aclitem"), "grantor:oid grantee:oid privilege_type:text is_grantable:bool", explodePrivileges),
 		// No table is partitioned.
 		setFunction("pg_partition_ancestors", typesNamed("regclass"), "relid:regclass", func(arguments) [][]any { return nil }),
 		setFunction("pg_get_keywords", nil, "word:text catcode:char barelabel:bool catdesc:text baredesc:text", func(arguments) [][]any { return keywordRows() }),

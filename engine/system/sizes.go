@@ -27,6 +27,14 @@ func sizeFunctions() []function {
 			id, err := c.resolveDatabase(a[0].Bytes)
 			return either[any](err != nil, err, c.databaseBytes(id))
 		}},
+		{name: "pg_tablespace_size", signatures: "oid", result: "int8", eval: func(c *Context, a arguments) any {
+			bytes := 0
+			for _, db := range c.Server.Databases() {
+				size, _ := c.databaseBytes(db.ID).(int)
+				bytes += size
+			}
+			return when(a.oid(0) == defaultTablespace || a.oid(0) == globalTablespace, either(a.oid(0) == defaultTablespace, bytes, 0))
+		}},
 		{name: "pg_size_pretty", signatures: "int8", result: "text", eval: func(_ *Context, a arguments) any { return prettySize(a[0].Word) }},
 		{name: "pg_size_pretty", signatures: "numeric", result: "text", eval: func(_ *Context, a arguments) any {
 			whole, err := types.NumericTruncate(a[0], 0)

@@ -205,6 +205,14 @@ func (c *Context) formatType(oid uint32, modifier int32) (string, bool) {
 	case modifier < 0:
 		return e.of.String(), true
 	}
+	if t, err := e.modified(modifier); err == nil {
+		return t.String(), true
+	}
+	return either(e.of.ID == types.Text, fmt.Sprintf("text(%d)", modifier), e.of.String()), true
+}
+
+// modified returns the type with a modifier as pg_attribute has it.
+func (e *typeEntry) modified(modifier int32) (types.Type, error) {
 	modifiers := []int32{modifier}
 	switch e.of.ID {
 	case types.Varchar, types.Char:
@@ -216,10 +224,7 @@ func (c *Context) formatType(oid uint32, modifier int32) (string, bool) {
 			modifiers = modifiers[:1]
 		}
 	}
-	if t, err := types.Named(e.name, modifiers); err == nil {
-		return t.String(), true
-	}
-	return either(e.of.ID == types.Text, fmt.Sprintf("text(%d)", modifier), e.of.String()), true
+	return types.Named(e.name, modifiers)
 }
 
 func (c *Context) isTypeVisible(e *typeEntry) bool {
