@@ -233,31 +233,33 @@ func Quantified(op *Function, array types.Type, all bool) *Function {
 	return f
 }
 
-// searchingSet sorts the first long array that it is given, which in most calls is the only one, and bisects that.
+// searchingSet sorts a long array that it is given twice in a row, as for each row of a statement, and bisects that.
 func searchingSet(id types.ID, scan evalFunc) evalFunc {
 	const shortArrayBytes = 100
 	type set struct {
-		array  string
+		array string
+		// sorted is nil until the array comes again.
 		sorted []value
 		absent value
 	}
-	var first atomic.Pointer[set]
+	var last atomic.Pointer[set]
 	compare := func(a, b value) int { return types.Compare(id, a, b) }
 	return func(env *Env, args []value) (value, error) {
 		if args[0].Null || len(args[1].Bytes) < shortArrayBytes {
 			return scan(env, args)
 		}
-		s := first.Load()
-		if s == nil {
-			s = &set{array: strings.Clone(args[1].Bytes)}
+		s := last.Load()
+		if s == nil || s.array != args[1].Bytes {
+			last.Store(&set{array: strings.Clone(args[1].Bytes)})
+			return scan(env, args)
+		}
+		if s.sorted == nil {
+			s = &set{array: s.array}
 			values := types.ArrayValues(value{Bytes: s.array})
 			s.absent.Null = slices.Contains(values, types.Null)
 			s.sorted = slices.DeleteFunc(values, func(v value) bool { return v.Null })
 			slices.SortFunc(s.sorted, compare)
-			first.Store(s)
-		}
-		if s.array != args[1].Bytes {
-			return scan(env, args)
+			last.Store(s)
 		}
 		if _, found := slices.BinarySearchFunc(s.sorted, args[0], compare); found {
 			return types.NewBool(true), nil

@@ -3,6 +3,7 @@ package optimize
 import (
 	"slices"
 
+	"ankerdb/sql/builtin"
 	"ankerdb/sql/plan"
 )
 
@@ -19,9 +20,27 @@ func (o *optimizer) chooseIndexes() {
 					n.Lookup = &plan.Lookup{Key: k, Tuples: tuples}
 				}
 			}
+			for k := 0; k < len(n.Table.Keys) && n.Lookup == nil; k++ {
+				n.Lookup = arrayLookup(k, o.keySubjects(n, n.Table.Keys[k]), n.Filters)
+			}
 		}
 		return node
 	})
+}
+
+// arrayLookup serves "column = ANY (array)" for one column of a key whose others have one value each. It may return nil.
+func arrayLookup(k int, key []*plan.Expr, filters []*plan.Expr) *plan.Lookup {
+	for i, subject := range key {
+		for _, p := range filters {
+			if p.Kind != plan.Call || p.Func.Op != builtin.EqualsAny || !restricts(p, subject) {
+				continue
+			}
+			if others := combinations(slices.Concat(key[:i], key[i+1:]), filters); len(others) == 1 {
+				return &plan.Lookup{Key: k, Tuples: [][]*plan.Expr{slices.Insert(others[0], i, p.Args[1])}, Array: p.Args[1]}
+			}
+		}
+	}
+	return nil
 }
 
 // lookupTuples returns values of the key that cover every row that can pass the filters, or nil.

@@ -54,7 +54,10 @@ func (s *estimator) estimate(node plan.Node) {
 	switch n := node.(type) {
 	case *plan.Scan:
 		s.define(n, n.Columns, nil)
-		if n.Lookup != nil {
+		if n.Lookup != nil && n.Lookup.Array != nil {
+			const usualElements = 10
+			rows = usualElements
+		} else if n.Lookup != nil {
 			rows = float64(len(n.Lookup.Tuples))
 		} else {
 			rows = n.Table.Data.Rows() * s.scanSelectivity(n, n.Filters)

@@ -51,6 +51,8 @@ type Lookup struct {
 	// Tuples are the keys to find, perhaps with repeats. Each holds one fixed expression for each
 	// key column, of a type that a Compare could set beside that column without a cast.
 	Tuples [][]*Expr
+	// Array, unless it is nil, has a place in the only tuple, where it stands for each of its elements.
+	Array *Expr
 }
 
 // Values produces literal rows. One row without columns stands in for a missing FROM.
