@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"fmt"
 	"time"
 
 	"ankerdb/oltp"
@@ -33,12 +32,15 @@ func (s *Session) explain(statement *ast.Explain, compiled *oltp.Statement, para
 			return err
 		}
 	}
-	elapsed := time.Since(start)
-	lines := append([]string{"Processing: " + class}, explain.Lines(compiled.Query, options)...)
-	if statement.Analyze && statement.Summary {
-		lines = append(lines, fmt.Sprintf("Execution Time: %.3f ms", elapsed.Seconds()*1000))
+	options.Processing, options.Summary, options.Elapsed = class, statement.Analyze && statement.Summary, time.Since(start)
+	if statement.JSON {
+		document, err := explain.JSON(compiled.Query, options)
+		if err != nil {
+			return err
+		}
+		return s.sendText(document)
 	}
-	for _, line := range lines {
+	for _, line := range explain.Lines(compiled.Query, options) {
 		if err := s.sendText(line); err != nil {
 			return err
 		}

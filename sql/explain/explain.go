@@ -5,6 +5,7 @@ package explain
 import (
 	"fmt"
 	"strings"
+	"time"
 
 	"ankerdb/sql/plan"
 )
@@ -15,6 +16,11 @@ type Options struct {
 	Costs, Timing bool
 	// Actuals is nil without ANALYZE.
 	Actuals map[plan.Node]plan.Actual
+	// Processing says how the statement is run. It may be empty.
+	Processing string
+	// Summary adds Elapsed, the time that the run took.
+	Summary bool
+	Elapsed time.Duration
 }
 
 const arrow = "->  "
@@ -34,6 +40,9 @@ type printer struct {
 // and the writes in WITH.
 func Lines(q *plan.Query, options Options) []string {
 	p := &printer{Options: options, query: q, shared: q.SharedPlans()}
+	if options.Processing != "" {
+		p.line(0, "Processing: "+options.Processing)
+	}
 	if w := q.Write; w != nil {
 		p.line(0, writeNames[w.Kind]+" on "+identifier(w.Table.Name))
 		if w.OnConflict != nil {
@@ -53,9 +62,12 @@ func Lines(q *plan.Query, options Options) []string {
 	}
 	for i, before := range q.Before {
 		p.line(0, fmt.Sprintf("Writing CTE %d", i+1))
-		for _, text := range Lines(before, options) {
+		for _, text := range Lines(before, Options{Costs: p.Costs, Timing: p.Timing, Actuals: p.Actuals}) {
 			p.line(2, text)
 		}
+	}
+	if p.Summary {
+		p.line(0, fmt.Sprintf("Execution Time: %.3f ms", p.Elapsed.Seconds()*1000))
 	}
 	return p.lines
 }

@@ -88,3 +88,32 @@ Limit  (rows=5) (actual time=0.250 rows=4)
   ->  Seq Scan on t  (rows=1000) (never executed)`)
 	check(t, explain.Lines(q, explain.Options{Actuals: actuals})[:1], "\nLimit (actual rows=4)")
 }
+
+func TestJSON(t *testing.T) {
+	q := planOf(t, thousandRows{}, "select s from t where k = any ($1) and s < 'b' limit 5")
+	document, err := explain.JSON(q, explain.Options{Costs: true, Processing: "OLTP"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	check(t, []string{document}, `
+[
+  {
+    "Plan": {
+      "Count": "5",
+      "Node Type": "Limit",
+      "Plan Rows": 5,
+      "Plans": [
+        {
+          "Alias": "t",
+          "Filter": "((t.k = ANY $1) AND (t.s < 'b'))",
+          "Index Name": "t_pkey",
+          "Node Type": "Index Lookup",
+          "Plan Rows": 10,
+          "Relation Name": "t"
+        }
+      ]
+    },
+    "Processing": "OLTP"
+  }
+]`)
+}
