@@ -119,26 +119,27 @@ func (b *rangeBorder) find(p *place) int {
 		abort.On(sqlstate.Errorf(invalidOffset, "invalid preceding or following size in window function"))
 	}
 	edge, err := b.edgeOf(b.ordering.Value(int(b.rows[p.row])))
-	// An edge that overflows, or is the difference of two infinities, lies beyond all numbers.
-	beyond := sqlstate.Is(err, sqlstate.NumericValueOutOfRange) || err == nil && isNaN(b.typ, edge) && !isNaN(b.typ, b.keys.Value(p.row))
+	// An edge that overflows lies beyond all numbers. So does the difference of two infinities, on the side that admits them.
+	beyond, behind := sqlstate.Is(err, sqlstate.NumericValueOutOfRange), b.following
 	if !beyond {
 		abort.On(err)
+		beyond, behind = isNaN(b.typ, edge) && !isNaN(b.typ, b.keys.Value(p.row)), b.side == 1
 	}
-	for b.at = max(b.at, p.start); b.at < p.end && b.passes(b.keys.Value(b.at), edge, beyond); {
+	for b.at = max(b.at, p.start); b.at < p.end && b.passes(b.keys.Value(b.at), edge, beyond, behind); {
 		b.at++
 	}
 	return b.at
 }
 
 // passes reports whether the border lies behind a row with this key.
-func (b *rangeBorder) passes(key, edge types.Value, beyond bool) bool {
+func (b *rangeBorder) passes(key, edge types.Value, beyond, behind bool) bool {
 	switch {
 	case key.Null:
 		return b.NullsFirst
 	case beyond && isNaN(b.typ, key):
 		return b.Descending
 	case beyond:
-		return b.following
+		return behind
 	case b.Descending:
 		key, edge = edge, key
 	}

@@ -211,7 +211,8 @@ type Cast struct {
 // Collate asks for the one collation that exists, so it only requires Arg to be a string.
 type Collate struct {
 	Pos
-	Arg Expr
+	Name string
+	Arg  Expr
 }
 
 // Case is CASE. Arg and Else may be nil.

@@ -94,6 +94,25 @@ type CTE struct {
 	Query                                    *Select
 	Write                                    Statement
 	Recursive, Materialized, NotMaterialized bool
+	// Search and Cycle may be nil.
+	Search *Search
+	Cycle  *Cycle
+}
+
+// Search adds a column to a recursive query, by which its rows sort depth first or breadth first.
+type Search struct {
+	Pos
+	BreadthFirst bool
+	By           []string
+	Order        string
+}
+
+// Cycle adds two columns to a recursive query: the Path to each row, and a Mark that is Closed if the row repeats one on it.
+type Cycle struct {
+	Pos
+	By           []string
+	Mark, Path   string
+	Closed, Open Expr
 }
 
 // FromItem is a *Table, *DerivedTable, *FunctionTable or *Join.
@@ -110,6 +129,16 @@ type Table struct {
 	Pos
 	Schema, Name string
 	Alias        Alias
+	// Sample may be nil.
+	Sample *Sample
+}
+
+// Sample is TABLESAMPLE. Seed may be nil.
+type Sample struct {
+	Pos
+	Method string
+	Args   []Expr
+	Seed   Expr
 }
 
 // DerivedTable is a subquery in FROM.

@@ -70,6 +70,8 @@ type binder struct {
 	// uses lists the references made so far to the columns of the levels that are still open.
 	uses []use
 	ctes []*cte
+	// workReads lists the recursive queries that are being bound and have read themselves.
+	workReads []*recursion
 	// views holds the parsed queries of the views met so far.
 	views map[*catalog.Relation]*ast.Select
 	// closures holds the functions that bind an operand to a name.

@@ -14,6 +14,8 @@ func (b *binder) call(c *ast.Call) *plan.Expr {
 	switch {
 	case c.Over != nil:
 		return b.windowCall(c)
+	case c.Name == "pg_collation_for" && len(c.Args) == 1:
+		return b.collationFor(c)
 	case c.WithinGroup && builtin.IsOrderedSet(c.Name), builtin.IsAggregate(c.Name):
 		return b.aggregate(c)
 	case windowFunctions[c.Name] != nil && (len(c.Args) == 0 || !builtin.IsOrderedSet(c.Name)):
@@ -43,6 +45,11 @@ func (b *binder) plainCall(c *ast.Call) *plan.Expr {
 	}
 	f, err := resolve(c.Name, typesOf(args))
 	if err != nil && len(args) == 1 {
+		if shape := args[0].Type.Fields; args[0].Type.ID == types.Record && shape != nil && slices.Contains(shape.Names, c.Name) {
+			// The name of a field, called as a function, selects it.
+			b.checkPlainCall(c)
+			return plan.NewCall(builtin.FieldSelector(args[0].Type, slices.Index(shape.Names, c.Name)), args[0])
+		}
 		// The name of a type, called as a function, is a cast.
 		t, unknown := types.Named(c.Name, nil)
 		if enum, ok := b.catalog.LookupType("", c.Name); ok && !b.noting {

@@ -25,7 +25,7 @@ func (b *binder) operation(o *ast.Operator) *plan.Expr {
 	if !isRow(o.Left) {
 		return b.operator(o.Name, b.expr(o.Left), b.expr(o.Right), o.Pos)
 	}
-	if s, ok := o.Right.(*ast.Subquery); ok && !s.Exists {
+	if s, ok := o.Right.(*ast.Subquery); ok && !s.Exists && !s.Array && o.Name != ast.IsNotDistinct {
 		return b.compareWithQuery(o, s)
 	}
 	if _, isComparison := comparisons[o.Name]; !isRow(o.Right) || !isComparison {

@@ -15,12 +15,16 @@ type cte struct {
 	// level defines the query, and order is its place in that WITH.
 	level *level
 	order int
-	bound result
+	// pending is set until the query's turn comes, and binding while it lasts.
+	pending, binding bool
+	bound            result
 	// outerUses are bound's references to enclosing queries.
 	outerUses []use
 	// height is the depth of bound's plan.
 	height   int
 	volatile bool
+	// readsWork is set if the query reads the work table of an enclosing one.
+	readsWork bool
 	// readers wait for an input until the statement is bound and their number is known.
 	readers []*plan.Project
 	// recursion is set instead of bound while a recursive query is being bound, and returned for a query that runs ahead.
@@ -41,23 +45,41 @@ func (b *binder) with(list []ast.CTE, owner ast.Statement) {
 		if b.level.ctes[syntax.Name] != nil {
 			panic(b.errorf(syntax.Pos, sqlstate.DuplicateAlias, `WITH query name "%s" specified more than once`, syntax.Name))
 		}
-		if writing >= 0 {
-			b.level.ctes[syntax.Name] = &cte{syntax: syntax, order: i, returned: b.runAhead(syntax)}
-			continue
+		c := &cte{syntax: syntax, level: b.level, order: i}
+		switch {
+		case writing >= 0:
+			c.returned = b.runAhead(syntax)
+		case syntax.Recursive:
+			c.pending = true
+		default:
+			b.bindCTE(c)
 		}
-		firstUse, volatileCalls, deepest := len(b.uses), b.volatileCalls, b.deepest
-		b.deepest = b.depth
-		c := &cte{syntax: syntax, level: b.level, order: i, bound: b.cteQuery(syntax)}
-		c.height, c.volatile, c.outerUses = b.deepest-b.depth, b.volatileCalls > volatileCalls, slices.Clone(b.uses[firstUse:])
-		b.uses, b.deepest = b.uses[:firstUse], max(deepest, b.deepest)
-		b.level.ctes[syntax.Name], b.ctes = c, append(b.ctes, c)
+		b.level.ctes[syntax.Name] = c
 	}
+	// The queries of WITH RECURSIVE all see each other, so one may have been bound for an earlier one that reads it.
+	for i := range list {
+		if c := b.level.ctes[list[i].Name]; c.pending {
+			b.bindCTE(c)
+		}
+	}
+}
+
+func (b *binder) bindCTE(c *cte) {
+	outer, firstUse, volatileCalls, deepest := b.level, len(b.uses), b.volatileCalls, b.deepest
+	b.level, b.deepest, c.pending, c.binding = c.level, b.depth, false, true
+	workReads := len(b.workReads)
+	c.bound = b.cteQuery(c.syntax)
+	c.readsWork = len(b.workReads) > workReads
+	c.height, c.volatile, c.outerUses = b.deepest-b.depth, b.volatileCalls > volatileCalls, slices.Clone(b.uses[firstUse:])
+	b.level, b.uses, b.deepest, c.binding = outer, b.uses[:firstUse], max(deepest, b.deepest), false
+	b.ctes = append(b.ctes, c)
 }
 
 func (b *binder) cteQuery(syntax *ast.CTE) result {
 	if syntax.Recursive {
 		return b.recursiveQuery(syntax)
 	}
+	b.checkUntraced(syntax)
 	return b.renamed(syntax, b.subquery(syntax.Query))
 }
 
@@ -66,6 +88,7 @@ func (b *binder) runAhead(syntax *ast.CTE) *catalog.Relation {
 	main, ctes, tables, l := b.query, b.ctes, b.tables, b.level
 	b.query, b.ctes, b.tables, b.available = &plan.Query{Params: main.Params, Uses: main.Uses}, nil, nil, nil
 	if syntax.Write != nil {
+		b.checkUntraced(syntax)
 		b.statement(syntax.Write)
 	} else {
 		b.statement(&ast.Select{With: []ast.CTE{*syntax}, Targets: []ast.Target{{Expr: &ast.Star{}}}, From: []ast.FromItem{&ast.Table{Name: syntax.Name}}})
@@ -121,7 +144,13 @@ func (b *binder) readCTE(c *cte, pos ast.Pos) result {
 	if c.returned != nil {
 		return b.readReturned(c, pos)
 	}
-	if len(c.readers) > 0 && (len(c.outerUses) > 0 || c.syntax.NotMaterialized && !c.volatile && !plan.ReadsWorkTable(c.bound.node)) {
+	if c.binding {
+		panic(b.errorf(c.syntax.Pos, sqlstate.FeatureNotSupported, "mutual recursion between WITH items is not implemented"))
+	}
+	if c.pending {
+		b.bindCTE(c)
+	}
+	if len(c.readers) > 0 && (len(c.outerUses) > 0 || c.syntax.NotMaterialized && !c.volatile && !c.readsWork) {
 		return b.rebindCTE(c)
 	}
 	b.descend(c.height)
@@ -138,7 +167,10 @@ func (b *binder) readCTE(c *cte, pos ast.Pos) result {
 // rebindCTE makes another copy of a query's plan, with the names in scope that its definition had.
 func (b *binder) rebindCTE(c *cte) result {
 	outer := b.level
-	b.level = &level{parent: c.level.parent, nesting: c.level.nesting, ctes: c.level.ctes, hiddenCTEs: len(c.level.ctes) - c.order}
+	b.level = &level{parent: c.level.parent, nesting: c.level.nesting, ctes: c.level.ctes}
+	if !c.syntax.Recursive {
+		b.level.hiddenCTEs = len(c.level.ctes) - c.order
+	}
 	b.copying++
 	r := b.cteQuery(c.syntax)
 	b.copying--

@@ -109,6 +109,20 @@ func (b *binder) collate(c *ast.Collate) *plan.Expr {
 	return e
 }
 
+// collationFor names the collation of a name or of a COLLATE clause, and the default one otherwise, though all sort alike.
+func (b *binder) collationFor(c *ast.Call) *plan.Expr {
+	b.checkPlainCall(c)
+	t, name := b.collate(&ast.Collate{Pos: c.Pos, Arg: c.Args[0]}).Type, "default"
+	if given, ok := c.Args[0].(*ast.Collate); ok {
+		name = given.Name
+	} else if t == unknownType {
+		return plan.NewConst(textType, types.Null)
+	} else if t.ID == types.Name {
+		name = "C"
+	}
+	return plan.NewConst(textType, types.NewString(`"`+name+`"`))
+}
+
 func boolConst(value bool) *plan.Expr { return plan.NewConst(boolType, types.NewBool(value)) }
 
 func not(e *plan.Expr) *plan.Expr { return plan.NewPredicate(plan.Not, e) }

@@ -90,8 +90,15 @@ func (b *binder) derived(name string, alias ast.Alias, r result) input {
 }
 
 func (b *binder) table(t *ast.Table) input {
+	if t.Sample != nil {
+		return b.sampled(t)
+	}
 	if c := b.cteNamed(t); c != nil {
-		return b.derived(t.Name, t.Alias, b.readCTE(c, t.Pos))
+		read := b.derived(t.Name, t.Alias, b.readCTE(c, t.Pos))
+		if c.recursion != nil {
+			read.sources[0].unstarred = len(traceColumns(c.syntax))
+		}
+		return read
 	}
 	relation := b.relation(t)
 	if relation.View == nil {

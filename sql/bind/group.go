@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"ankerdb/sql/ast"
+	"ankerdb/sql/builtin"
 	"ankerdb/sql/plan"
 	"ankerdb/sqlstate"
 )
@@ -29,13 +30,15 @@ func (b *binder) groupKey(syntax ast.Expr, targets []target) *plan.Expr {
 }
 
 // grouping rewrites expressions over a level's input into expressions over its groups.
-// A key that is a plain column keeps its ID, so subqueries that use it need no rewriting.
+// Without grouping sets a key that is a plain column keeps its ID, so subqueries that use it need no rewriting.
 type grouping struct {
 	*binder
 	node *plan.Aggregate
 	// keys are those of GROUP BY. With grouping sets the node's first Keys are derived from them.
 	keys    []*plan.Expr
 	hasSets bool
+	// always lists the columns that are a key in every set.
+	always []plan.ColumnID
 	// direct and within hold the uses of the level's columns, by their expression and by their subquery.
 	direct map[*plan.Expr]use
 	within map[plan.Node][]use
@@ -57,6 +60,12 @@ func (b *binder) group(input plan.Node, by groupClause, targets []target, having
 	} else {
 		g.node = &plan.Aggregate{Input: input, Keys: slices.Clone(by.keys), KeyColumns: b.columnsFor(input, by.keys, names), Calls: b.level.aggregates}
 	}
+	for k, key := range by.keys {
+		if key.Kind == plan.ColumnRef && !slices.ContainsFunc(by.sets, func(set []int) bool { return !slices.Contains(set, k) }) {
+			g.always = append(g.always, key.Column)
+		}
+	}
+	g.groupDirectArgs(input.Output())
 	for _, u := range b.uses[b.level.firstUse:] {
 		switch {
 		case u.level != b.level || u.column == nil:
@@ -93,14 +102,60 @@ func (g *grouping) rewrite(e *plan.Expr) *plan.Expr {
 			`column "%s.%s" must appear in the GROUP BY clause or be used in an aggregate function`, u.column.origin.name, u.column.name))
 	}
 	for _, u := range g.within[e.Subquery] {
-		if g.hasSets && slices.ContainsFunc(g.keys, u.expr.Equals) {
-			panic(g.unsupported(u.pos, "a subquery that uses a column of grouping sets"))
-		}
-		if !g.admits(u.expr, u.column.origin) {
+		if i := slices.IndexFunc(g.keys, u.expr.Equals); i >= 0 && (g.hasSets || u.expr.Kind != plan.ColumnRef) {
+			g.replaceIn(e.Subquery, g.keys[i], g.query.Ref(g.node.KeyColumns[i]))
+		} else if !g.admits(u.expr, u.column.origin) {
 			panic(g.errorf(u.pos, sqlstate.GroupingError, `subquery uses ungrouped column "%s.%s" from outer query`, u.column.origin.name, u.column.name))
 		}
 	}
 	return e.MapArgs(g.rewrite)
+}
+
+// replaceIn replaces an expression throughout a subquery, and in the queries of WITH that are yet to become part of it.
+func (b *binder) replaceIn(node plan.Node, old, replacement *plan.Expr) {
+	if reader, ok := node.(*plan.Project); ok && reader.Input == nil {
+		for _, c := range b.ctes {
+			if len(c.outerUses) > 0 && slices.Contains(c.readers, reader) {
+				b.replaceIn(c.bound.node, old, replacement)
+			}
+		}
+		return
+	}
+	b.spendOnCopies(1)
+	var replace func(e *plan.Expr) *plan.Expr
+	replace = func(e *plan.Expr) *plan.Expr {
+		if e.Equals(old) {
+			return replacement
+		}
+		if e.Subquery != nil {
+			b.replaceIn(e.Subquery, old, replacement)
+		}
+		return e.MapArgs(replace)
+	}
+	plan.MapExprs(node, replace)
+	for _, input := range node.Inputs() {
+		b.replaceIn(*input, old, replacement)
+	}
+}
+
+// groupDirectArgs makes the direct arguments of ordered-set aggregates use the keys, as they have one value for a group.
+func (g *grouping) groupDirectArgs(inputs []plan.ColumnID) {
+	var rewrite func(e *plan.Expr) *plan.Expr
+	rewrite = func(e *plan.Expr) *plan.Expr {
+		if i := slices.IndexFunc(g.keys, e.Equals); i >= 0 {
+			return g.node.Keys[i]
+		}
+		if e.Kind == plan.ColumnRef && slices.Contains(inputs, e.Column) && !slices.ContainsFunc(g.level.all, func(s *source) bool { return g.determines(s, e.Column) }) {
+			panic(g.errorf(0, sqlstate.GroupingError, `column "%s" must appear in the GROUP BY clause or be used in an aggregate function`, g.query.Columns[e.Column].Name))
+		}
+		return e.MapArgs(rewrite)
+	}
+	for _, call := range g.node.Calls {
+		if builtin.IsOrderedSet(call.Func.Name) {
+			direct := call.Args[:len(call.Args)-len(call.Order)]
+			copy(direct, plan.MapList(direct, rewrite))
+		}
+	}
 }
 
 // admits reports whether each column of e is a key. One that a grouped primary key determines becomes a key.
@@ -123,6 +178,6 @@ func (g *grouping) determines(table *source, id plan.ColumnID) bool {
 		return false
 	}
 	return !slices.ContainsFunc(table.relation.PrimaryKey().Columns, func(ordinal int) bool {
-		return !slices.Contains(g.node.KeyColumns, table.first+plan.ColumnID(ordinal))
+		return !slices.Contains(g.always, table.first+plan.ColumnID(ordinal))
 	})
 }

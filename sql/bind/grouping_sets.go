@@ -30,14 +30,15 @@ type groupingCall struct {
 }
 
 func (b *binder) groupingCall(g *ast.Grouping) *plan.Expr {
-	l, firstUse := b.level, len(b.uses)
-	if l.clause != "" {
-		panic(b.errorf(g.Pos, sqlstate.GroupingError, "grouping operations are not allowed in %s", l.clause))
-	}
+	firstUse := len(b.uses)
 	if len(g.Args) > maxGroupingArgs {
 		panic(b.errorf(g.Pos, sqlstate.Code("54023"), "GROUPING must have fewer than 32 arguments"))
 	}
 	args := b.exprs(g.Args)
+	l := b.aggregateLevel(b.uses[firstUse:])
+	if l.clause != "" {
+		panic(b.errorf(g.Pos, sqlstate.GroupingError, "grouping operations are not allowed in %s", l.clause))
+	}
 	b.dropUses(firstUse, l)
 	b.uses = append(b.uses, use{level: l, pos: g.Pos})
 	i := slices.IndexFunc(l.groupings, func(c groupingCall) bool { return slices.EqualFunc(c.args, args, sameExpr) })

@@ -12,9 +12,9 @@ var joinKinds = [...]plan.JoinKind{ast.InnerJoin: plan.Inner, ast.LeftJoin: plan
 
 func (b *binder) join(j *ast.Join, preceding []*source) input {
 	b.descend(joinDepth)
-	first := b.nextColumn()
+	first, beforeLeft := b.nextColumn(), len(b.workReads)
 	left := b.fromItem(j.Left, preceding)
-	end, firstUse := b.nextColumn(), len(b.uses)
+	end, firstUse, beforeRight := b.nextColumn(), len(b.uses), len(b.workReads)
 	right := b.fromItem(j.Right, slices.Concat(preceding, left.sources))
 	lateral := b.lateralUse(firstUse, first, end)
 	if lateral != nil && (j.Kind == ast.RightJoin || j.Kind == ast.FullJoin) {
@@ -28,10 +28,13 @@ func (b *binder) join(j *ast.Join, preceding []*source) input {
 	}
 	switch j.Kind {
 	case ast.LeftJoin:
+		b.checkNoRecursion(beforeRight, len(b.workReads), "an outer join")
 		markNullable(&join.Right, right.sources)
 	case ast.RightJoin:
+		b.checkNoRecursion(beforeLeft, beforeRight, "an outer join")
 		markNullable(&join.Right, left.sources)
 	case ast.FullJoin:
+		b.checkNoRecursion(beforeLeft, len(b.workReads), "an outer join")
 		markNullable(&join.Left, left.sources)
 		markNullable(&join.Right, right.sources)
 	}
@@ -60,7 +63,7 @@ func exposed(sources []*source) []column {
 	var columns []column
 	for _, s := range sources {
 		if !s.qualifiedOnly {
-			columns = append(columns, s.columns...)
+			columns = append(columns, s.columns[:len(s.columns)-s.unstarred]...)
 		}
 	}
 	return columns

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"ankerdb/sql/ast"
+	"ankerdb/sql/builtin"
 	"ankerdb/sql/plan"
 	"ankerdb/sqlstate"
 	"ankerdb/types"
@@ -132,6 +133,33 @@ func (b *binder) sorted(input plan.Node, keys []plan.SortKey, ties *plan.Expr) p
 	return &plan.Sort{Input: input, Keys: keys}
 }
 
+// sortsFirst reports whether a volatile target, such as nextval, has to be computed in the order of the sorted rows.
+func (o *outputs) sortsFirst() bool {
+	if len(o.order) == 0 || o.distinct || o.distinctOn != nil || o.locks != nil {
+		return false
+	}
+	for i, t := range o.targets[:o.shown] {
+		if t.expr.IsVolatile() && !slices.ContainsFunc(o.order, func(key sortKey) bool { return key.target == i }) {
+			return true
+		}
+	}
+	return false
+}
+
+// sortedFirst computes the sort keys alone and sorts. It returns what is then left to do.
+func (b *binder) sortedFirst(input plan.Node, o outputs) (plan.Node, outputs) {
+	keys := make([]*plan.Expr, len(o.order))
+	for k, key := range o.order {
+		keys[k] = o.targets[key.target].expr
+	}
+	input, computed := b.extended(input, keys)
+	columns := make([]plan.ColumnID, len(o.targets))
+	for k, key := range o.order {
+		columns[key.target], o.targets[key.target].expr = computed[k], b.query.Ref(computed[k])
+	}
+	return b.sorted(input, sortKeys(o.order, columns), o.ties), outputs{targets: o.targets[:o.shown], shown: o.shown}
+}
+
 // tiedRows returns the number of rows up to the last that a query WITH TIES asks for, or nil for any other.
 func (b *binder) tiedRows(s *ast.Select) *plan.Expr {
 	if !s.WithTies {
@@ -142,7 +170,24 @@ func (b *binder) tiedRows(s *ast.Select) *plan.Expr {
 		panic(b.errorf(0, sqlstate.InvalidRowCountInLimit, "row count cannot be null in FETCH FIRST ... WITH TIES clause"))
 	}
 	if offset == nil {
-		return count
+		offset = plan.NewConst(int8Type, types.Null)
 	}
-	return when(plan.NewCompare(plan.Greater, count, plan.NewConst(int8Type, types.Value{})), b.operator("+", count, offset, 0))
+	return plan.NewCall(lastWantedRow, count, offset)
+}
+
+// lastWantedRow takes a count and an offset.
+var lastWantedRow = &builtin.Function{
+	Name: "last_wanted_row", Args: []types.Type{int8Type, int8Type}, Result: int8Type, AcceptsNull: true,
+	Eval: func(_ *builtin.Env, args []types.Value) (types.Value, error) {
+		count, offset := args[0], args[1]
+		switch {
+		case count.Null:
+			return types.NewWord(math.MaxInt64), nil
+		case count.Word < 0:
+			return types.Null, sqlstate.Errorf(sqlstate.InvalidRowCountInLimit, "LIMIT must not be negative")
+		case count.Word == 0 || offset.Null || offset.Word < 0:
+			return count, nil
+		}
+		return types.NewWord(count.Word + min(offset.Word, math.MaxInt64-count.Word)), nil
+	},
 }

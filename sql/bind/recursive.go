@@ -15,9 +15,8 @@ type recursion struct {
 	initial *result
 	work    *plan.WorkTable
 	isRead  bool
-	// reader is the level that reads the work table, under the IDs from firstColumn on.
-	reader      *level
-	firstColumn plan.ColumnID
+	// reader is the level that reads the work table.
+	reader *level
 }
 
 func (b *binder) recursiveQuery(syntax *ast.CTE) result {
@@ -26,21 +25,33 @@ func (b *binder) recursiveQuery(syntax *ast.CTE) result {
 	defer b.closeLevel()
 	b.level.ctes = map[string]*cte{syntax.Name: {syntax: syntax, recursion: self}}
 	if s.Set == nil || s.Set.Kind != ast.Union {
-		return b.renamed(syntax, b.subquery(s))
+		r := b.subquery(s)
+		b.checkUntraced(syntax)
+		return b.renamed(syntax, r)
 	}
 	b.openLevel()
 	defer b.closeLevel()
 	b.descend(queryDepth)
 	b.with(s.With, s)
 	initial := b.renamed(syntax, b.openQuery(s.Set.Left))
+	term, width := s.Set.Right, len(initial.columns)
+	if isTraced(syntax) {
+		initial, term = b.startTrace(syntax, initial), passingTrace(syntax, term)
+	}
 	self.initial = &initial
-	step := b.openQuery(s.Set.Right)
+	step := b.openQuery(term)
 	if !self.isRead {
+		b.checkUntraced(syntax)
 		r := b.combineQueries(s, initial, step)
 		r.node = b.limited(r.node, s)
 		return r
 	}
+	b.workReads = slices.DeleteFunc(b.workReads, func(r *recursion) bool { return r == self })
 	b.checkRecursion(s, self)
+	if isTraced(syntax) && term == s.Set.Right {
+		panic(b.errorf(0, sqlstate.FeatureNotSupported,
+			`with a SEARCH or CYCLE clause, the recursive reference to WITH query "%s" must be at the top level of its right-hand SELECT`, syntax.Name))
+	}
 	b.checkSameWidth(s, initial, step)
 	node := &plan.Recursive{Work: self.work, All: s.Set.All, Columns: b.workColumns(syntax.Name, initial)}
 	for i, id := range node.Columns {
@@ -54,6 +65,9 @@ func (b *binder) recursiveQuery(syntax *ast.CTE) result {
 		}
 	}
 	initial, step = b.converted(initial, node.Columns), b.converted(step, node.Columns)
+	if isTraced(syntax) {
+		step = b.converted(b.extendTrace(syntax, initial.names[:width], step), node.Columns)
+	}
 	node.Initial, node.InitialColumns, node.Step, node.StepColumns = initial.node, initial.columns, step.node, step.columns
 	return result{node: node, names: initial.names, columns: slices.Clone(node.Columns)}
 }
@@ -67,11 +81,6 @@ func (b *binder) checkRecursion(s *ast.Select, self *recursion) {
 	case self.reader.aggregates != nil:
 		panic(b.errorf(0, sqlstate.InvalidRecursion, "aggregate functions are not allowed in a recursive query's recursive term"))
 	}
-	for _, source := range self.reader.all {
-		if source.nullSides != nil && len(source.columns) > 0 && source.columns[0].id == self.firstColumn {
-			panic(b.errorf(0, sqlstate.InvalidRecursion, `recursive reference to query "%s" must not appear within an outer join`, self.work.Name))
-		}
-	}
 }
 
 // workColumns makes columns for the rows of a round, which need not keep to the lengths and scales of the first.
@@ -81,6 +90,13 @@ func (b *binder) workColumns(name string, initial result) []plan.ColumnID {
 		columns[i] = b.query.NewColumn(name+"."+initial.names[i], b.typeOf(id).Unmodified())
 	}
 	return columns
+}
+
+// checkNoRecursion rejects the reads of work tables, from the first up to another, in a place that must see all rows at once.
+func (b *binder) checkNoRecursion(first, end int, place string) {
+	if first < end {
+		panic(b.errorf(0, sqlstate.InvalidRecursion, `recursive reference to query "%s" must not appear within %s`, b.workReads[first].work.Name, place))
+	}
 }
 
 func (b *binder) readWorkTable(c *cte, pos ast.Pos) result {
@@ -101,7 +117,7 @@ func (b *binder) readWorkTable(c *cte, pos ast.Pos) result {
 			panic(misplaced("within a subquery"))
 		}
 	}
-	self.isRead, self.reader, self.firstColumn = true, b.level, b.nextColumn()
+	self.isRead, self.reader, b.workReads = true, b.level, append(b.workReads, self)
 	scan := &plan.WorkScan{Work: self.work, Columns: b.workColumns(name, *self.initial)}
 	return result{node: scan, names: self.initial.names, columns: slices.Clone(scan.Columns)}
 }

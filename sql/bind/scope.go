@@ -51,6 +51,8 @@ type source struct {
 	binding *catalog.Binding
 	// isQuery marks a subquery or a view, and isScalar a function with one plain result.
 	isQuery, isScalar bool
+	// unstarred counts the columns at the end that * leaves out.
+	unstarred int
 	// nullSides holds the inputs of outer joins that the source is part of, innermost first.
 	nullSides []*nullSide
 	// presence is a column that is NULL only where an outer join had no row of the source. It is nil until needed.
@@ -233,7 +235,7 @@ func (b *binder) expand(list []target, star *ast.Star) []target {
 			continue
 		}
 		list, b.uses = slices.Grow(list, len(s.columns)), slices.Grow(b.uses, len(s.columns))
-		for i := range s.columns {
+		for i := range len(s.columns) - s.unstarred {
 			list = append(list, target{name: s.columns[i].name, expr: b.reference(owner, &s.columns[i], star.Pos), syntax: star})
 		}
 	}

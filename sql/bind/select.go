@@ -143,6 +143,9 @@ type outputs struct {
 
 // output computes the targets, removes duplicates, sorts, locks, and drops the targets that are not shown.
 func (b *binder) output(input plan.Node, o outputs) result {
+	if o.sortsFirst() {
+		input, o = b.sortedFirst(input, o)
+	}
 	targets, shown := o.targets, o.shown
 	exprs, names, syntax := make([]*plan.Expr, len(targets)), make([]string, len(targets)), make([]ast.Expr, len(targets))
 	for i, t := range targets {
@@ -268,15 +271,21 @@ func (b *binder) rowCount(syntax ast.Expr, clause string) *plan.Expr {
 		return nil
 	}
 	b.level.clause = clause
+	count := b.argument(b.withoutVariables(syntax, clause), int8Type, clause, syntax)
+	if count.Kind == plan.Const && count.Value.Null {
+		return nil
+	}
+	return count
+}
+
+// withoutVariables binds an expression that may use the columns of enclosing queries only.
+func (b *binder) withoutVariables(syntax ast.Expr, clause string) *plan.Expr {
 	firstUse := len(b.uses)
-	count := b.argument(b.expr(syntax), int8Type, clause, syntax)
+	e := b.expr(syntax)
 	for _, u := range b.uses[firstUse:] {
 		if u.level == b.level {
 			panic(b.errorf(u.pos, sqlstate.InvalidColumnReference, "argument of %s must not contain variables", clause))
 		}
 	}
-	if count.Kind == plan.Const && count.Value.Null {
-		return nil
-	}
-	return count
+	return e
 }

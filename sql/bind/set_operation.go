@@ -16,7 +16,16 @@ var setOperators = [...]struct {
 }{ast.Union: {plan.Union, "UNION"}, ast.Intersect: {plan.Intersect, "INTERSECT"}, ast.Except: {plan.Except, "EXCEPT"}}
 
 func (b *binder) setOperation(s *ast.Select) result {
-	return b.combineQueries(s, b.openQuery(s.Set.Left), b.openQuery(s.Set.Right))
+	beforeLeft := len(b.workReads)
+	left := b.openQuery(s.Set.Left)
+	beforeRight := len(b.workReads)
+	right := b.openQuery(s.Set.Right)
+	if name := setOperators[s.Set.Kind].name; s.Set.Kind != ast.Union && s.Set.All {
+		b.checkNoRecursion(beforeLeft, len(b.workReads), name)
+	} else if s.Set.Kind == ast.Except {
+		b.checkNoRecursion(beforeRight, len(b.workReads), name)
+	}
+	return b.combineQueries(s, left, right)
 }
 
 func (b *binder) checkSameWidth(s *ast.Select, left, right result) {

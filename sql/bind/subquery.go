@@ -85,9 +85,6 @@ func (b *binder) compareWithColumns(operator string, left []*plan.Expr, r result
 
 // compareWithQuery compares a row with the one row of a subquery, by moving the comparison into it.
 func (b *binder) compareWithQuery(o *ast.Operator, s *ast.Subquery) *plan.Expr {
-	if o.Name == ast.IsNotDistinct {
-		panic(b.unsupported(o.Pos, "IS DISTINCT FROM between a row and a subquery"))
-	}
 	firstUse := len(b.uses)
 	r := b.nested(s.Query, s.Pos)
 	test := b.compareWithColumns(o.Name, b.row(o.Left), r, o.Pos)

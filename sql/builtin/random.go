@@ -25,12 +25,16 @@ type seedable interface{ generator() *Random }
 func (r *Random) seed(word uint64) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	for _, state := range []*uint64{&r.a, &r.b} {
-		word += 0x9e3779b97f4a7c15
-		h := (word ^ word>>30) * 0xbf58476d1ce4e5b9
-		h = (h ^ h>>27) * 0x94d049bb133111eb
-		*state = h ^ h>>31
-	}
+	r.a, r.b = splitMix(word), splitMix(word+splitMixStep)
+}
+
+const splitMixStep = 0x9e3779b97f4a7c15
+
+func splitMix(word uint64) uint64 {
+	word += splitMixStep
+	word = (word ^ word>>30) * 0xbf58476d1ce4e5b9
+	word = (word ^ word>>27) * 0x94d049bb133111eb
+	return word ^ word>>31
 }
 
 func (r *Random) next() float64 {

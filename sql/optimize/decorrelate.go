@@ -103,7 +103,7 @@ func (o *optimizer) unnestJoin(n *plan.Join) plan.Node {
 		left := outputOf(n.Left)
 		var moved []*plan.Expr
 		for _, condition := range nested {
-			if right := outputOf(n.Right); subqueriesUse(condition, right) {
+			if right := outputOf(n.Right); subqueriesUse(condition, right) || guardsUse(condition, right) {
 				moved = append(moved, condition)
 				n.Lateral = n.Lateral || columnsOf(condition).overlaps(left)
 			} else {
@@ -128,6 +128,13 @@ func (o *optimizer) unnestJoin(n *plan.Join) plan.Node {
 // subqueriesUse reports whether one of the subqueries in e, with its test, refers to one of the columns.
 func subqueriesUse(e *plan.Expr, columns columnSet) bool {
 	return e.Contains(func(x *plan.Expr) bool { return x.Subquery != nil && columnsOf(x).overlaps(columns) })
+}
+
+// guardsUse reports whether one of the columns may decide if a subquery in e is evaluated at all.
+func guardsUse(e *plan.Expr, columns columnSet) bool {
+	return e.Contains(func(x *plan.Expr) bool {
+		return (x.Kind == plan.Case || x.Kind == plan.Coalesce) && hasSubquery(x) && columnsOf(x).overlaps(columns)
+	})
 }
 
 // replaceOnOneSide computes each subquery of a full join's condition on the side that it refers to.

@@ -49,7 +49,8 @@ func (l *lowerer) expr(node *pg.Node) ast.Expr {
 		return l.cast(n.TypeCast)
 	case *pg.Node_CollateClause:
 		l.checkCollation(n.CollateClause)
-		return &ast.Collate{Pos: l.pos(n.CollateClause.Location), Arg: l.expr(n.CollateClause.Arg)}
+		name := n.CollateClause.Collname
+		return &ast.Collate{Pos: l.pos(n.CollateClause.Location), Name: stringOf(name[len(name)-1]), Arg: l.expr(n.CollateClause.Arg)}
 	case *pg.Node_CaseExpr:
 		c := n.CaseExpr
 		return &ast.Case{Pos: l.pos(c.Location), Arg: l.expr(c.Arg), Whens: each(c.Args, l.when), Else: l.expr(c.Defresult)}
@@ -72,7 +73,6 @@ func (l *lowerer) expr(node *pg.Node) ast.Expr {
 // features names the grammar's nodes that have no counterpart, by the start of their type's name.
 var features = [][2]string{
 	{"CurrentOfExpr", "WHERE CURRENT OF"},
-	{"RangeTableSample", "TABLESAMPLE"},
 	{"RangeTableFunc", "XMLTABLE"},
 	{"ExecuteStmt", "EXECUTE"},
 	{"Merge", "merge_action"},

@@ -45,11 +45,19 @@ func (l *lowerer) query(s *pg.SelectStmt) *ast.Select {
 func (l *lowerer) with(w *pg.WithClause) []ast.CTE {
 	return each(w.GetCtes(), func(node *pg.Node) ast.CTE {
 		c := node.GetCommonTableExpr()
-		l.refuse(c.SearchClause != nil || c.CycleClause != nil, "SEARCH or CYCLE")
 		cte := ast.CTE{
 			Pos: l.pos(c.Location), Name: c.Ctename, Columns: stringsOf(c.Aliascolnames), Recursive: w.Recursive,
 			Materialized:    c.Ctematerialized == pg.CTEMaterialize_CTEMaterializeAlways,
 			NotMaterialized: c.Ctematerialized == pg.CTEMaterialize_CTEMaterializeNever,
+		}
+		if s := c.SearchClause; s != nil {
+			cte.Search = &ast.Search{Pos: l.pos(s.Location), BreadthFirst: s.SearchBreadthFirst, By: stringsOf(s.SearchColList), Order: s.SearchSeqColumn}
+		}
+		if s := c.CycleClause; s != nil {
+			cte.Cycle = &ast.Cycle{
+				Pos: l.pos(s.Location), By: stringsOf(s.CycleColList), Mark: s.CycleMarkColumn, Path: s.CyclePathColumn,
+				Closed: l.expr(s.CycleMarkValue), Open: l.expr(s.CycleMarkDefault),
+			}
 		}
 		if query := c.Ctequery.GetSelectStmt(); query != nil {
 			cte.Query = l.query(query)
@@ -137,6 +145,11 @@ func (l *lowerer) fromItem(node *pg.Node) ast.FromItem {
 	switch n := node.GetNode().(type) {
 	case *pg.Node_RangeVar:
 		return l.table(n.RangeVar)
+	case *pg.Node_RangeTableSample:
+		s := n.RangeTableSample
+		table := l.table(s.Relation.GetRangeVar())
+		table.Sample = &ast.Sample{Pos: l.pos(s.Location), Method: l.builtinName(s.Method, s.Location), Args: l.exprs(s.Args), Seed: l.expr(s.Repeatable)}
+		return table
 	case *pg.Node_RangeSubselect:
 		return l.derivedTable(n.RangeSubselect)
 	case *pg.Node_RangeFunction:
