@@ -2,6 +2,7 @@ package sqltest
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -37,12 +38,25 @@ func resultColumns(types []string) scope {
 	return columns
 }
 
+// loneExtreme matches a query that PostgreSQL 15 may plan as a subquery with LIMIT 1, which wrongly inherits WITH TIES.
+var loneExtreme = regexp.MustCompile(`^select (distinct )?(min|max)\(`)
+
+var groupingSets = regexp.MustCompile(`rollup|cube|grouping sets`)
+
 // query returns a SELECT with columns c0, c1 and so on, of the given types.
 func (g *generator) query(types []string, outer scope, depth int) string {
 	sql := g.body(types, outer, depth)
 	if g.oneIn(4) {
+		ties := " fetch first 2 rows with ties"
+		if loneExtreme.MatchString(sql) {
+			ties = ""
+		}
+		if groupingSets.MatchString(sql) {
+			// PostgreSQL 15 does not sort by a key that a filter makes constant, although a grouping set may blank it.
+			sql = fmt.Sprintf("select * from (select * from (%s) %[2]s offset 0) %[2]s", sql, g.newName())
+		}
 		sql += " order by " + listOf(resultColumns(types), func(c randomColumn) string { return c.name + g.direction() }) +
-			g.oneOf("", " limit 1", " limit 3", " limit 4 offset 2", " offset 1", " fetch first 2 rows with ties")
+			g.oneOf("", " limit 1", " limit 3", " limit 4 offset 2", " offset 1", ties)
 	}
 	return sql
 }
@@ -91,8 +105,16 @@ func (g *generator) grouping(local scope) (scope, string) {
 	}
 	keys := scope{g.column(local), g.column(local)}
 	form := g.oneOf("A, B", "A, B", "A, B", "rollup (A, B)", "cube (A, B)", "A, rollup (B)", "grouping sets ((A), (B), ())")
+	// PostgreSQL 15 confuses two columns of a subquery that hold the same value, so that a set which has one keeps both.
+	if isComputed(keys[0]) && isComputed(keys[1]) {
+		form = "A, B"
+	}
 	return keys, " group by " + strings.NewReplacer("A", keys[0].name, "B", keys[1].name).Replace(form)
 }
+
+func isComputed(c randomColumn) bool { return computedName.MatchString(c.name) }
+
+var computedName = regexp.MustCompile(`\.c\d$`)
 
 func (g *generator) where(local, outer scope, depth int) string {
 	var conditions []string
