@@ -91,6 +91,9 @@ type Index struct {
 	Unique           bool `json:"unique,omitempty"`
 	Primary          bool `json:"primary,omitempty"`
 	NullsNotDistinct bool `json:"nulls_not_distinct,omitempty"`
+	// A Deferrable unique constraint has no Key.
+	Deferrable        bool `json:"deferrable,omitempty"`
+	InitiallyDeferred bool `json:"initially_deferred,omitempty"`
 	// Constraint is the ID of the constraint that made the index, or 0.
 	Constraint uint32 `json:"constraint,omitempty"`
 }
@@ -122,6 +125,8 @@ type ForeignKey struct {
 	Deferrable        bool   `json:"deferrable,omitempty"`
 	InitiallyDeferred bool   `json:"initially_deferred,omitempty"`
 	NotValid          bool   `json:"not_valid,omitempty"`
+	// SetOnDelete, unless nil, limits the columns that OnDelete sets.
+	SetOnDelete []int `json:"set_on_delete,omitempty"`
 }
 
 // Sequence is a sequence's definition.

@@ -82,7 +82,7 @@ func (s *Session) applyAction(table *catalog.Relation, action ast.AlterAction) e
 	case ast.SetDeferral:
 		return s.alter(table.ID, func(table *catalog.Relation) error {
 			f, err := foreignKeyOf(table, action.Name)
-			if wanted := action.Constraints[0].References; err == nil {
+			if wanted := action.Constraints[0]; err == nil {
 				f.Deferrable, f.InitiallyDeferred = wanted.Deferrable, wanted.InitiallyDeferred
 			}
 			return err
@@ -199,8 +199,8 @@ func shiftIndexes(table *catalog.Relation, from int) {
 		if x.Partial {
 			x.Predicate++
 		}
-		if x.Unique {
-			table.Keys[keyNamed(table, x.Name)].Columns = x.Ordinals()
+		if k := keyNamed(table, x.Name); k >= 0 {
+			table.Keys[k].Columns = x.Ordinals()
 		}
 	}
 }

@@ -79,6 +79,9 @@ func (s *Session) addConstraint(table *catalog.Relation, c ast.Constraint) error
 }
 
 func (s *Session) addKey(table *catalog.Relation, c ast.Constraint) (*catalog.Index, error) {
+	if c.Deferrable && (c.Primary || c.NullsNotDistinct || c.UsingIndex != "") {
+		return nil, sqlstate.Unsupported("DEFERRABLE with PRIMARY KEY, NULLS NOT DISTINCT or USING INDEX")
+	}
 	if c.UsingIndex != "" {
 		return s.promoteIndex(table, c)
 	}
@@ -89,7 +92,8 @@ func (s *Session) addKey(table *catalog.Relation, c ast.Constraint) (*catalog.In
 	for _, name := range c.Key {
 		declared.Columns = append(declared.Columns, ast.IndexColumn{Name: name})
 	}
-	if err := s.addIndex(table, declared, catalog.Index{Constraint: s.newID(), Primary: c.Primary}); err != nil {
+	x := catalog.Index{Constraint: s.newID(), Primary: c.Primary, Deferrable: c.Deferrable, InitiallyDeferred: c.InitiallyDeferred}
+	if err := s.addIndex(table, declared, x); err != nil {
 		return nil, err
 	}
 	return &table.Indexes[len(table.Indexes)-1], nil
@@ -188,10 +192,16 @@ func (s *Session) addForeignKey(table *catalog.Relation, c ast.Constraint) (err 
 	s.store(parent)
 	f := catalog.ForeignKey{
 		ID: s.newID(), Name: c.Name, Parent: parent.ID, OnDelete: r.OnDelete, OnUpdate: r.OnUpdate,
-		MatchFull: r.MatchFull, Deferrable: r.Deferrable, InitiallyDeferred: r.InitiallyDeferred, NotValid: c.NotValid,
+		MatchFull: r.MatchFull, Deferrable: c.Deferrable, InitiallyDeferred: c.InitiallyDeferred, NotValid: c.NotValid,
 	}
 	if f.Columns, err = ordinalsOf(table, r.Columns); err != nil {
 		return err
+	}
+	if f.SetOnDelete, err = ordinalsOf(table, r.SetOnDelete); err != nil {
+		return err
+	}
+	if i := slices.IndexFunc(r.SetOnDelete, func(name string) bool { return !slices.Contains(r.Columns, name) }); i >= 0 {
+		return sqlstate.Errorf(sqlstate.InvalidColumnReference, `column "%s" referenced in ON DELETE SET action must be part of foreign key`, r.SetOnDelete[i])
 	}
 	if f.ParentColumns, err = ordinalsOf(parent, r.ParentColumns); err != nil {
 		return err

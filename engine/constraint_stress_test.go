@@ -8,6 +8,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
+
+	"ankerdb/wal/simdisk"
 )
 
 func TestConstraintsHoldUnderConcurrentWrites(t *testing.T) {
@@ -20,7 +22,7 @@ func TestConstraintsHoldUnderConcurrentWrites(t *testing.T) {
 		"UPDATE child SET parent = %d WHERE parent = %d",
 		"UPDATE child SET id = DEFAULT WHERE parent IN (%d, %d)",
 	}
-	eachConfiguration(t, func(t *testing.T, e *Engine) {
+	test := func(t *testing.T, e *Engine) {
 		c := connect(t, e)
 		c.run(`CREATE TABLE parent (id int PRIMARY KEY, n int); CREATE TABLE tally (id int PRIMARY KEY, n int);
 			CREATE TABLE child (id serial PRIMARY KEY, parent int REFERENCES parent ON DELETE CASCADE ON UPDATE CASCADE)`)
@@ -47,5 +49,7 @@ func TestConstraintsHoldUnderConcurrentWrites(t *testing.T) {
 		writers.Wait()
 		c.expect("SELECT count(*) FROM (SELECT FROM parent GROUP BY id + 0 HAVING count(*) > 1 UNION ALL SELECT FROM child GROUP BY id + 0 HAVING count(*) > 1) d", "0")
 		c.expect("SELECT sum(n) FROM tally", fmt.Sprint(commits.Load()))
-	})
+	}
+	eachConfiguration(t, test)
+	t.Run("durable", func(t *testing.T) { test(t, open(t, Config{Files: simdisk.New()})) })
 }

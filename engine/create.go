@@ -119,7 +119,10 @@ func withoutRepeatedKeys(list []ast.Constraint) (kept []ast.Constraint) {
 		list = slices.Insert(slices.Delete(list, i, i+1), 0, primary)
 	}
 	for _, c := range list {
-		if c.Key == nil || c.Primary || c.NullsNotDistinct || c.Name != "" || !slices.ContainsFunc(kept, func(k ast.Constraint) bool { return slices.Equal(k.Key, c.Key) }) {
+		repeats := func(k ast.Constraint) bool {
+			return slices.Equal(k.Key, c.Key) && k.NullsNotDistinct == c.NullsNotDistinct && k.Deferrable == c.Deferrable
+		}
+		if c.Key == nil || c.Primary || c.Name != "" || !slices.ContainsFunc(kept, repeats) {
 			c.NotValid = false
 			kept = append(kept, c)
 		}

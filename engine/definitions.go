@@ -129,9 +129,10 @@ func (s *Session) lockWhile(hash uint64, mode mvcc.LockMode, answer func(*catalo
 	return nil
 }
 
-// lockForWriting keeps DDL away from some tables until the transaction ends. The first is the one that is written.
+// lockForWriting keeps DDL away from some tables until the transaction ends. A read-only one may write temporary tables.
 func (s *Session) lockForWriting(command string, tables []*catalog.Relation) error {
-	if err := s.requireWritable(command); err != nil {
+	isShared := func(table *catalog.Relation) bool { return !table.IsTemporary() }
+	if err := s.requireWritable(command); err != nil && (!s.modes.readOnly || slices.ContainsFunc(tables, isShared)) {
 		return err
 	}
 	for _, table := range tables {

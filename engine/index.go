@@ -11,6 +11,7 @@ import (
 	"ankerdb/sql/bind"
 	"ankerdb/sql/plan"
 	"ankerdb/sqlstate"
+	"ankerdb/types"
 )
 
 // maxIndexColumns is PostgreSQL's limit.
@@ -67,7 +68,9 @@ func (s *Session) addIndex(table *catalog.Relation, declared *ast.CreateIndex, x
 		}
 		*table = *table.Clone()
 	}
-	if table.Indexes = append(table.Indexes, x); !x.Unique {
+	if table.Indexes = append(table.Indexes, x); x.Deferrable {
+		return s.validateUnique(table, &x)
+	} else if !x.Unique {
 		return nil
 	}
 	key := catalog.Key{Name: x.Name, Columns: x.Ordinals(), Primary: x.Primary}
@@ -129,11 +132,35 @@ func (s *Session) buildKey(table *catalog.Relation, key catalog.Key) error {
 	stored := table.Stored()
 	index, err := s.txn.AddKey(stored.Table, stored.Indexes, key.Columns, key.EqualNulls)
 	if duplicate, ok := errors.AsType[*mvcc.DuplicateKey](err); ok {
-		return sqlstate.Errorf(sqlstate.UniqueViolation, `could not create unique index "%s"`, key.Name).
-			WithDetail("Key %s is duplicated.", oltp.DescribeKey(table, duplicate, s.settings.Zone))
+		return s.notUnique(table, key.Name, duplicate)
 	}
 	stored.Indexes = append(stored.Indexes, index)
 	return err
+}
+
+func (s *Session) notUnique(table *catalog.Relation, index string, duplicate *mvcc.DuplicateKey) error {
+	return sqlstate.Errorf(sqlstate.UniqueViolation, `could not create unique index "%s"`, index).
+		WithDetail("Key %s is duplicated.", oltp.DescribeKey(table, duplicate, s.settings.Zone))
+}
+
+// validateUnique tests a unique index that has no key to do that.
+func (s *Session) validateUnique(table *catalog.Relation, x *catalog.Index) error {
+	ordinals, seen := x.Ordinals(), map[string]bool{}
+	return s.eachRow(table, ordinals, func(row []types.Value) error {
+		var key []types.Value
+		var encoded []byte
+		for _, ordinal := range ordinals {
+			if row[ordinal].Null {
+				return nil
+			}
+			key, encoded = append(key, row[ordinal]), types.AppendOrderedKey(encoded, table.Columns[ordinal].Type.ID, row[ordinal])
+		}
+		if seen[string(encoded)] {
+			return s.notUnique(table, x.Name, &mvcc.DuplicateKey{Index: &mvcc.Index{Columns: ordinals}, Key: key})
+		}
+		seen[string(encoded)] = true
+		return nil
+	})
 }
 
 func (s *Session) removeIndex(table *catalog.Relation, i int) {

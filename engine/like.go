@@ -46,6 +46,7 @@ func (s *Session) addLike(spec *tableSpec, like *ast.Like) error {
 		if x := &model.Indexes[i]; x.Constraint != 0 {
 			spec.constraints = append(spec.constraints, ast.Constraint{
 				Key: namesOf(model, x.Ordinals()), Include: namesOf(model, x.Include), Primary: x.Primary, NullsNotDistinct: x.NullsNotDistinct,
+				Deferrable: x.Deferrable, InitiallyDeferred: x.InitiallyDeferred,
 			})
 		} else {
 			spec.indexes = append(spec.indexes, declarationOf(model, x))

@@ -45,6 +45,10 @@ func (s *Session) rename(statement *ast.Rename) error {
 	case *catalog.Relation:
 		err = s.alter(o.ID, func(r *catalog.Relation) error { return s.renameIn(r, object, statement) })
 	}
+	// The locks taken since may have waited for a new table whose expressions have the old names.
+	if err == nil {
+		err = s.atNewestCatalog()
+	}
 	if err != nil {
 		return err
 	}

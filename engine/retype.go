@@ -126,6 +126,13 @@ func (s *Session) revalidate(table *catalog.Relation, ordinal int) error {
 			return err
 		}
 	}
+	for i := range table.Indexes {
+		if x := &table.Indexes[i]; x.Deferrable {
+			if err := s.validateUnique(table, x); err != nil {
+				return err
+			}
+		}
+	}
 	for _, child := range append([]*catalog.Relation{table}, s.catalog().Referencing(table.ID)...) {
 		for i := range child.ForeignKeys {
 			f := &child.ForeignKeys[i]

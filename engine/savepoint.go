@@ -90,11 +90,11 @@ func (s *Session) deferrableNamed(name ast.Name) (ids []uint32, err error) {
 		if !hasConstraint(table, name.Name) || table.Schema != name.Schema && (name.Schema != "" || !c.IsVisible(table.Schema, table.Name)) {
 			continue
 		}
-		i := foreignKeyNamed(table, name.Name)
-		if i < 0 || !table.ForeignKeys[i].Deferrable {
+		f, x := foreignKeyNamed(table, name.Name), table.IndexNamed(name.Name)
+		if (f < 0 || !table.ForeignKeys[f].Deferrable) && (x < 0 || !table.Indexes[x].Deferrable) {
 			return nil, sqlstate.Errorf(sqlstate.WrongObjectType, `constraint "%s" is not deferrable`, name.Name)
 		}
-		ids = append(ids, table.ForeignKeys[i].ID)
+		ids = append(ids, constraintID(table, name.Name))
 	}
 	if ids == nil {
 		return nil, sqlstate.Errorf(sqlstate.UndefinedObject, `constraint "%s" does not exist`, name.Name)

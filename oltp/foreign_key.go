@@ -115,7 +115,9 @@ func (x *Executor) meet(o obligation) error {
 		return err
 	}
 	l, mode := o.link, mvcc.Shared
-	if o.lost {
+	if l.unique {
+		return x.checkUnique(l, o.key)
+	} else if o.lost {
 		mode = mvcc.Exclusive
 	}
 	if err := x.txn.LockKey(l.parent.table, l.key, o.key, mode); err != nil {
@@ -214,10 +216,12 @@ func (x *Executor) react(o obligation, id mvcc.RowID) (err error) {
 	}
 	values := make([]types.Value, len(l.columns))
 	for i, ordinal := range l.columns {
-		switch action {
-		case "set null":
+		switch {
+		case o.successor == nil && l.SetOnDelete != nil && !slices.Contains(l.SetOnDelete, ordinal):
+			values[i] = x.read(l.child, id)[ordinal]
+		case action == "set null":
 			values[i] = types.Null
-		case "set default":
+		case action == "set default":
 			values[i], err = x.rules.Eval(l.child.rules.Defaults[ordinal])
 		default:
 			values[i] = o.successor[i]

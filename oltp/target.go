@@ -36,6 +36,8 @@ type link struct {
 	prefix []int
 	// casts, unless nil, takes each column to its parent's type, if it needs that. Children are then found by a pass over all.
 	casts []*builtin.Function
+	// unique marks a link that stands for a deferrable unique constraint.
+	unique bool
 }
 
 // targets prepares each table that a statement may reach once.
@@ -59,6 +61,11 @@ func (ts *targets) of(r *catalog.Relation) *target {
 	for ordinal, e := range rules.Generated {
 		if e != nil {
 			t.generated = append(t.generated, ordinal)
+		}
+	}
+	for i := range r.Indexes {
+		if r.Indexes[i].Deferrable {
+			t.parents = append(t.parents, newUniqueLink(t, &r.Indexes[i]))
 		}
 	}
 	for i := range r.ForeignKeys {

@@ -27,13 +27,16 @@ func NameDuplicate(err error, c *catalog.Catalog, zone *time.Location) error {
 	}
 	for _, table := range c.Tables() {
 		if i := slices.Index(table.Stored().Indexes, duplicate.Index); i >= 0 {
-			named := sqlstate.Errorf(sqlstate.UniqueViolation, `duplicate key value violates unique constraint "%s"`, table.Keys[i].Name).
-				WithDetail("Key %s already exists.", DescribeKey(table, duplicate, zone))
-			named.Table, named.Constraint = table.Name, table.Keys[i].Name
-			return named
+			return uniqueViolation(table, table.Keys[i].Name, DescribeKey(table, duplicate, zone))
 		}
 	}
 	return sqlstate.Errorf(sqlstate.UniqueViolation, "duplicate key value violates a unique constraint")
+}
+
+func uniqueViolation(table *catalog.Relation, name, key string) error {
+	err := sqlstate.Errorf(sqlstate.UniqueViolation, `duplicate key value violates unique constraint "%s"`, name).WithDetail("Key %s already exists.", key)
+	err.Table, err.Constraint = table.Name, name
+	return err
 }
 
 // DescribeKey returns a duplicate key as "(a, b)=(1, 2)".

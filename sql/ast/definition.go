@@ -85,9 +85,9 @@ type Constraint struct {
 	UsingIndex                string
 	Primary, NullsNotDistinct bool
 	// Check is SQL text.
-	Check      string
-	References *References
-	NotValid   bool
+	Check                                   string
+	References                              *References
+	NotValid, Deferrable, InitiallyDeferred bool
 }
 
 // References declares a foreign key. No ParentColumns means the parent's primary key.
@@ -95,8 +95,10 @@ type References struct {
 	Columns, ParentColumns []string
 	Parent                 Name
 	// OnDelete and OnUpdate are in lower case, as in "no action".
-	OnDelete, OnUpdate                       string
-	MatchFull, Deferrable, InitiallyDeferred bool
+	OnDelete, OnUpdate string
+	// SetOnDelete, unless nil, limits the columns that OnDelete sets.
+	SetOnDelete []string
+	MatchFull   bool
 }
 
 // CreateView is CREATE VIEW.
@@ -233,7 +235,7 @@ const (
 	AddConstraint // Constraints
 	DropConstraint
 	ValidateConstraint
-	SetDeferral // the References of Constraints
+	SetDeferral // Constraints
 )
 
 // AlterAction is one change to a table.

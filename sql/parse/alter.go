@@ -64,7 +64,7 @@ func (l *lowerer) alterAction(c *pg.AlterTableCmd, table, sql string) ast.AlterA
 		action.Constraints = []ast.Constraint{l.constraint(constraint, nil)}
 	case ast.SetDeferral:
 		action.Name = constraint.Conname
-		action.Constraints = []ast.Constraint{{References: &ast.References{Deferrable: constraint.Deferrable, InitiallyDeferred: constraint.Initdeferred}}}
+		action.Constraints = []ast.Constraint{{Deferrable: constraint.Deferrable, InitiallyDeferred: constraint.Initdeferred}}
 	}
 	return action
 }

@@ -231,12 +231,13 @@ func (l *lowerer) bigint(option *pg.DefElem) *int64 {
 
 // databaseDefaults lists, in lower case, the values of CREATE DATABASE's options that describe every database.
 var databaseDefaults = map[string][]string{
-	"encoding":   {"utf8", "utf-8", "unicode"},
-	"template":   {"template0", "template1"},
-	"owner":      {"postgres"},
-	"locale":     {"c.utf-8", "c.utf8"},
-	"lc_collate": {"c", "posix", "c.utf-8", "c.utf8"},
-	"lc_ctype":   {"c.utf-8", "c.utf8"},
+	"encoding":        {"utf8", "utf-8", "unicode"},
+	"template":        {"template0", "template1"},
+	"owner":           {"postgres"},
+	"locale":          {"c.utf-8", "c.utf8"},
+	"lc_collate":      {"c", "posix", "c.utf-8", "c.utf8"},
+	"lc_ctype":        {"c.utf-8", "c.utf8"},
+	"locale_provider": {"libc"},
 }
 
 func (l *lowerer) createDatabase(s *pg.CreatedbStmt) *ast.CreateDatabase {

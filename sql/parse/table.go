@@ -124,9 +124,8 @@ func (l *lowerer) columnDef(c *pg.ColumnDef, table string) (column ast.ColumnDef
 			if c.Constraints[i-1].GetConstraint().Contype == pg.ConstrType_CONSTR_ATTR_NOT_DEFERRABLE {
 				panic(l.errorf(k.Location, sqlstate.SyntaxError, "constraint declared INITIALLY DEFERRED must be DEFERRABLE"))
 			}
-			r := constraints[len(constraints)-1].References
-			l.refuse(r == nil, deferrableKey)
-			r.Deferrable, r.InitiallyDeferred = true, r.InitiallyDeferred || k.Contype == pg.ConstrType_CONSTR_ATTR_DEFERRED
+			last := &constraints[len(constraints)-1]
+			last.Deferrable, last.InitiallyDeferred = true, last.InitiallyDeferred || k.Contype == pg.ConstrType_CONSTR_ATTR_DEFERRED
 		default:
 			constraints = append(constraints, l.constraint(k, []string{c.Colname}))
 		}
@@ -170,25 +169,21 @@ func (l *lowerer) columnDefault(c *pg.ColumnDef, i int) string {
 	return text.excerpt(",")
 }
 
-const deferrableKey = "a DEFERRABLE primary key or unique constraint"
-
 var referentialActions = map[string]string{"a": "no action", "r": "restrict", "c": "cascade", "n": "set null", "d": "set default"}
 
 // constraint lowers one that is declared on the table, or on the columns if there are any.
 func (l *lowerer) constraint(k *pg.Constraint, columns []string) ast.Constraint {
-	c := ast.Constraint{Name: k.Conname, NotValid: k.SkipValidation}
+	c := ast.Constraint{Name: k.Conname, NotValid: k.SkipValidation, Deferrable: k.Deferrable, InitiallyDeferred: k.Initdeferred}
 	switch k.Contype {
 	case pg.ConstrType_CONSTR_CHECK:
 		c.Check = l.parenthesized(k)
 	case pg.ConstrType_CONSTR_FOREIGN:
-		l.refuse(len(k.FkDelSetCols) > 0, "a column list after ON DELETE")
 		c.References = &ast.References{
 			Columns: append(columns, stringsOf(k.FkAttrs)...), Parent: l.relation(k.Pktable), ParentColumns: stringsOf(k.PkAttrs),
 			OnDelete: referentialActions[k.FkDelAction], OnUpdate: referentialActions[k.FkUpdAction],
-			MatchFull: k.FkMatchtype == "f", Deferrable: k.Deferrable, InitiallyDeferred: k.Initdeferred,
+			MatchFull: k.FkMatchtype == "f", SetOnDelete: stringsOf(k.FkDelSetCols),
 		}
 	case pg.ConstrType_CONSTR_PRIMARY, pg.ConstrType_CONSTR_UNIQUE:
-		l.refuse(k.Deferrable || k.Initdeferred, deferrableKey)
 		l.checkStorage(k.Options, k.Indexspace, "")
 		c.Key, c.Include, c.UsingIndex = append(columns, stringsOf(k.Keys)...), stringsOf(k.Including), k.Indexname
 		c.Primary, c.NullsNotDistinct = k.Contype == pg.ConstrType_CONSTR_PRIMARY, k.NullsNotDistinct

@@ -40,3 +40,6 @@ SELECT indexdef FROM pg_indexes WHERE schemaname = 'late' ORDER BY indexname
 SELECT obj_description('late.goods'::regclass), col_description('late.goods'::regclass, 4), obj_description('late.by_mail'::regclass)
 DROP TYPE late.mood
 ALTER TABLE late.goods DROP COLUMN cost
+INSERT INTO pairs VALUES (1, NULL, 3)
+INSERT INTO pairs VALUES (3, 3, 1)
+INSERT INTO pairs VALUES (3, 3, 2); DELETE FROM pairs WHERE b = 2; SELECT * FROM halves

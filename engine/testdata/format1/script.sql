@@ -30,6 +30,8 @@ ALTER TABLE early.child ADD CONSTRAINT later CHECK (a > 10) NOT VALID
 CREATE VIEW early.prices AS SELECT id, price FROM early.parent WHERE price > 1
 ALTER TABLE early.parent DROP COLUMN gone; ALTER TABLE early.parent RENAME price TO cost; ALTER TABLE early.parent RENAME TO goods; ALTER TABLE early.goods ADD added int DEFAULT 7
 COMMENT ON TABLE early.goods IS 'a table'; COMMENT ON COLUMN early.goods.cost IS 'a column'; COMMENT ON INDEX early.by_mail IS 'an index'
+CREATE TABLE pairs (a int, b int, place int UNIQUE DEFERRABLE INITIALLY DEFERRED, UNIQUE NULLS NOT DISTINCT (a, b)); INSERT INTO pairs VALUES (1, NULL, 1), (1, 2, 2)
+CREATE TABLE halves (a int, b int, FOREIGN KEY (a, b) REFERENCES pairs (a, b) ON DELETE SET NULL (b)); INSERT INTO halves VALUES (1, 2)
 CHECKPOINT
 
 -- In the log.
