@@ -36,9 +36,7 @@ func expectSameOutput(t *testing.T, anker, postgres string, scripts ...string) {
 	for _, script := range scripts {
 		name, _, _ := strings.Cut(script, "\n")
 		t.Run(name, func(t *testing.T) {
-			if got, want := psqlScript(t, anker, script), psqlScript(t, postgres, script); got != want {
-				t.Errorf("got:\n%s\nPostgreSQL:\n%s", got, want)
-			}
+			expectSameText(t, psqlScript(t, anker, script), psqlScript(t, postgres, script))
 		})
 	}
 }

@@ -28,16 +28,16 @@ func newDatabase(t *testing.T, dsn, name string) string {
 	return parsed.String()
 }
 
-func expectSameDump(t *testing.T, got, want string) {
+func expectSameText(t *testing.T, got, want string) {
 	t.Helper()
 	gotLines, wantLines := strings.Split(got, "\n"), strings.Split(want, "\n")
 	for i := range min(len(gotLines), len(wantLines)) {
 		if gotLines[i] != wantLines[i] {
-			t.Fatalf("line %d of the dump:\n%s\nPostgreSQL:\n%s", i+1, gotLines[i], wantLines[i])
+			t.Fatalf("line %d:\n%s\nPostgreSQL:\n%s", i+1, gotLines[i], wantLines[i])
 		}
 	}
 	if got != want {
-		t.Fatalf("the dump has %d lines, and PostgreSQL's has %d", len(gotLines), len(wantLines))
+		t.Fatalf("got %d lines, and %d from PostgreSQL", len(gotLines), len(wantLines))
 	}
 }
 
@@ -45,7 +45,7 @@ func expectSameDump(t *testing.T, got, want string) {
 func TestDumpAndRestore(t *testing.T) {
 	postgres, anker := withShop(t, startPostgres(t)), withShop(t, startServer(t, engine.Config{}))
 	want := dump(t, postgres)
-	expectSameDump(t, dump(t, anker), want)
+	expectSameText(t, dump(t, anker), want)
 	ways := map[string]func(t *testing.T, from, to string){
 		"plain":   func(t *testing.T, from, to string) { psqlScript(t, to, dump(t, from)) },
 		"inserts": func(t *testing.T, from, to string) { psqlScript(t, to, dump(t, from, "--inserts")) },
@@ -62,10 +62,18 @@ func TestDumpAndRestore(t *testing.T) {
 			t.Run(name, func(t *testing.T) {
 				target := newDatabase(t, ends[1], name)
 				restore(t, ends[0], target)
-				expectSameDump(t, dump(t, target), want)
+				expectSameText(t, dump(t, target), want)
 			})
 		}
 	}
+	t.Run("a view that keeps its own text", func(t *testing.T) {
+		source, target := newDatabase(t, anker, "nested"), newDatabase(t, postgres, "nested")
+		psqlScript(t, source, `create table t (a int); insert into t values (1), (2), (3);
+			create view v (n, place) as with big as (select * from t where a > (select min(a) from t)) select a, rank() over (order by a desc) from big;
+			alter table t rename a to b; alter table t add a int; alter table t rename to u;`)
+		psqlScript(t, target, dump(t, source))
+		expectSameOutput(t, source, target, "select * from v order by n;")
+	})
 	t.Run("binary COPY", func(t *testing.T) {
 		// An array of an enum holds the type's OID, which each server chooses.
 		expectSameOutput(t, anker, postgres, "alter table archive.kinds drop column levels;")

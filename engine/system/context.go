@@ -33,8 +33,6 @@ type Context struct {
 	Server  Server
 
 	directory *directory
-	// err is the first failure to spell a definition.
-	err error
 }
 
 // Database is one database of the server.
@@ -65,10 +63,4 @@ type Cursor struct {
 	Name, Text                   string
 	Holdable, Binary, Scrollable bool
 	Created                      int64
-}
-
-func (c *Context) fail(err error) {
-	if c.err == nil {
-		c.err = err
-	}
 }

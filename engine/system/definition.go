@@ -143,6 +143,7 @@ func (c *Context) indexDefinition(r *catalog.Relation, x *catalog.Index, pretty 
 	if x.Include != nil {
 		text += " INCLUDE " + columnList(r, x.Include)
 	}
+	text += nullsClause(x)
 	if x.Partial {
 		text += " WHERE " + c.columnExpression(r, x.Predicate, pretty)
 	}
@@ -174,6 +175,10 @@ func (k *constraint) keyword() string {
 	return either(k.index.Primary, "PRIMARY KEY", "UNIQUE")
 }
 
+func nullsClause(x *catalog.Index) string {
+	return either(x != nil && x.NullsNotDistinct, " NULLS NOT DISTINCT", "")
+}
+
 func columnList(r *catalog.Relation, ordinals []int) string {
 	names := make([]string, len(ordinals))
 	for i, ordinal := range ordinals {
@@ -186,17 +191,16 @@ func (c *Context) constraintDefinition(k *constraint, pretty bool) string {
 	if k.check != nil {
 		return "CHECK (" + c.spell(k.table, k.check.Expr, types.Of(types.Bool), pretty) + ")" + either(k.check.NotValid, " NOT VALID", "")
 	}
-	text, f := k.keyword()+" "+columnList(k.table, c.constrained(k)), k.foreign
-	if f == nil && k.index.Include != nil {
-		return text + " INCLUDE " + columnList(k.table, k.index.Include)
-	}
+	text, f := k.keyword()+nullsClause(k.index)+" "+columnList(k.table, c.constrained(k)), k.foreign
+	deferrable, deferred := k.timing()
+	timing := either(deferrable, " DEFERRABLE", "") + either(deferred, " INITIALLY DEFERRED", "")
 	if f == nil {
-		return text
+		return text + either(k.index.Include != nil, " INCLUDE "+columnList(k.table, k.index.Include), "") + timing
 	}
 	action := func(event, action string) string {
 		return either(action == "no action", "", event+strings.ToUpper(action))
 	}
 	return text + " REFERENCES " + c.NameOf(types.RegClass, f.Parent) + columnList(c.objects().classes[f.Parent].table, f.ParentColumns) +
 		either(f.MatchFull, " MATCH FULL", "") + action(" ON UPDATE ", f.OnUpdate) + action(" ON DELETE ", f.OnDelete) +
-		either(f.Deferrable, " DEFERRABLE", "") + either(f.InitiallyDeferred, " INITIALLY DEFERRED", "") + either(f.NotValid, " NOT VALID", "")
+		either(f.SetOnDelete != nil, " "+columnList(k.table, f.SetOnDelete), "") + timing + either(f.NotValid, " NOT VALID", "")
 }

@@ -56,12 +56,11 @@ func (f function) overload(signature string) *builtin.Function {
 			if !ok {
 				return types.Null, sqlstate.Unsupported("calling %s here", f.name)
 			}
-			c := s.Introspect()
-			field := f.eval(c, args)
+			field := f.eval(s.Introspect(), args)
 			if err, failed := field.(error); failed {
 				return types.Null, err
 			}
-			return valueOf(result, field), c.err
+			return valueOf(result, field), nil
 		},
 	}
 }

@@ -33,8 +33,8 @@ func informationTables() []table {
 			udt_schema udt_name scope_catalog= scope_schema= scope_name= maximum_cardinality:count= dtd_identifier is_self_referencing:data=NO
 			is_identity:data identity_generation:data identity_start:data identity_increment:data identity_maximum:data identity_minimum:data
 			identity_cycle:data is_generated:data generation_expression:data is_updatable:data`},
-		{name: "views", rows: standardViewRows, columns: tableName + `view_definition:data check_option:data=NONE is_updatable:data=NO
-			is_insertable_into:data=NO is_trigger_updatable:data=NO is_trigger_deletable:data=NO is_trigger_insertable_into:data=NO`},
+		{name: "views", rows: standardViewRows, columns: tableName + `view_definition:data check_option:data=NONE is_updatable:data
+			is_insertable_into:data is_trigger_updatable:data=NO is_trigger_deletable:data=NO is_trigger_insertable_into:data=NO`},
 		{name: "view_table_usage", rows: viewUsageRows(false), columns: `view_catalog=@ view_schema view_name` + tableName},
 		{name: "view_column_usage", rows: viewUsageRows(true), columns: `view_catalog=@ view_schema view_name` + tableName + `column_name`},
 		{name: "sequences", rows: standardSequenceRows, columns: `sequence_catalog=@ sequence_schema sequence_name data_type:data
@@ -91,7 +91,7 @@ func (c *Context) temporarySchema() string { return fmt.Sprintf("pg_temp_%d", c.
 func standardTableRows(c *Context, emit emitter) {
 	for _, r := range c.tablesAndViews() {
 		isTable := kindOf(r) == "r"
-		emit(r.Schema, r.Name, either(r.IsTemporary(), "LOCAL TEMPORARY", either(isTable, "BASE TABLE", "VIEW")), isTable)
+		emit(r.Schema, r.Name, either(r.IsTemporary(), "LOCAL TEMPORARY", either(isTable, "BASE TABLE", "VIEW")), slices.Contains(c.writableColumns(r), true))
 	}
 }
 
@@ -127,6 +127,7 @@ func typeFacts(t types.Type) []any {
 func standardColumnRows(c *Context, emit emitter) {
 	d := c.objects()
 	for _, r := range c.tablesAndViews() {
+		writable := c.writableColumns(r)
 		for ordinal, column := range r.Columns {
 			if column.Hidden {
 				continue
@@ -143,7 +144,7 @@ func standardColumnRows(c *Context, emit emitter) {
 			generated, t := column.Generated != "", d.typeOf(column.Type.OID())
 			emit(slices.Concat([]any{r.Schema, r.Name, column.Name, ordinal + 1, when(!generated, expression), !column.NotNull}, typeFacts(column.Type),
 				[]any{t.schema, t.name, strconv.Itoa(ordinal + 1)}, identity,
-				[]any{either(generated, "ALWAYS", "NEVER"), when(generated, expression), kindOf(r) == "r"})...)
+				[]any{either(generated, "ALWAYS", "NEVER"), when(generated, expression), writable[ordinal]})...)
 		}
 	}
 }
@@ -153,7 +154,8 @@ func digits(n int64) string { return strconv.FormatInt(n, 10) }
 func standardViewRows(c *Context, emit emitter) {
 	for _, r := range c.tablesAndViews() {
 		if kindOf(r) == "v" {
-			emit(r.Schema, r.Name, c.viewDefinition(r, false))
+			writable := slices.Contains(c.writableColumns(r), true)
+			emit(r.Schema, r.Name, c.viewDefinition(r, false), writable, writable)
 		}
 	}
 }
@@ -201,8 +203,9 @@ func (d *directory) eachNotNull(visit func(r *catalog.Relation, name, column str
 func tableConstraintRows(c *Context, emit emitter) {
 	d := c.objects()
 	for _, k := range d.constraints {
-		r, f := k.table, k.foreign
-		emit(r.Schema, k.name, r.Schema, r.Name, k.keyword(), f != nil && f.Deferrable, f != nil && f.InitiallyDeferred, when(k.keyword() == "UNIQUE", true))
+		r := k.table
+		deferrable, deferred := k.timing()
+		emit(r.Schema, k.name, r.Schema, r.Name, k.keyword(), deferrable, deferred, when(k.keyword() == "UNIQUE", nullsClause(k.index) == ""))
 	}
 	d.eachNotNull(func(r *catalog.Relation, name, _ string) {
 		emit(r.Schema, name, r.Schema, r.Name, "CHECK", false, false, nil)

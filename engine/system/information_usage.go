@@ -2,10 +2,15 @@ package system
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
 	"ankerdb/catalog"
+	"ankerdb/sql/bind"
+	"ankerdb/sql/deparse"
+	"ankerdb/sql/parse"
+	"ankerdb/sqlstate"
 	"ankerdb/types"
 )
 
@@ -26,6 +31,24 @@ func (c *Context) eachColumn(visit func(r *catalog.Relation, number int, column 
 			}
 		}
 	}
+}
+
+// writableColumns tells which columns can be assigned to. For a view it is the binder that knows.
+func (c *Context) writableColumns(r *catalog.Relation) []bool {
+	writable := slices.Repeat([]bool{kindOf(r) == "r"}, len(r.Columns))
+	if r.View == nil {
+		return writable
+	}
+	for i, column := range r.Columns {
+		update, err := parse.Parse("UPDATE " + deparse.Qualified(r.Schema, r.Name, false) + " SET " + deparse.Identifier(column.Name) + " = DEFAULT")
+		if err == nil {
+			_, err = bind.Statement(update[0], c.Catalog, nil)
+		}
+		if writable[i] = err == nil; sqlstate.Is(err, sqlstate.ObjectNotInPrerequisiteState) {
+			break
+		}
+	}
+	return writable
 }
 
 func (d *directory) typeOf(oid uint32) *typeEntry {

@@ -141,7 +141,7 @@ func Rows(c *Context, r *catalog.Relation) ([][]types.Value, error) {
 		}
 		rows = append(rows, row)
 	})
-	return rows, c.err
+	return rows, nil
 }
 
 // valueOf converts a field. A string is the value's text form, and a slice an array or a vector.

@@ -83,7 +83,7 @@ var directions = map[[2]bool]string{{false, true}: " NULLS FIRST", {true, true}:
 var joinKeywords = [...]string{ast.InnerJoin: "JOIN", ast.LeftJoin: "LEFT JOIN", ast.RightJoin: "RIGHT JOIN", ast.FullJoin: "FULL JOIN"}
 
 func (l *layout) from(item ast.FromItem) string {
-	if table, ok := item.(*ast.Table); ok && len(l.sources) > 0 && table.Alias.Columns == nil {
+	if table, ok := item.(*ast.Table); ok && len(l.sources) > 0 && table.Alias.Columns == nil && table.Sample == nil {
 		return l.source(table)
 	}
 	join, ok := item.(*ast.Join)
