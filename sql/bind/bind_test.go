@@ -112,7 +112,7 @@ func TestDefault(t *testing.T) {
 		"1.5": "", "'2'": "", "'a'": "22P02", "true": "42804", "a": "0A000", "(SELECT 1)": "0A000", "count(*)": "42803", "$1": "42P02",
 	} {
 		column := catalog.Column{Name: "a", Type: types.Of(types.Int2), Default: sql}
-		if e, err := Stored(sql, InDefault, nil, &column, catalog.Empty()); want == "" && (err != nil || e.Expr.Type != column.Type) || want != "" && !sqlstate.Is(err, want) {
+		if e, err := Stored(sql, InDefault, nil, &column, catalog.Empty()); want == "" && (err != nil || e.Type != column.Type) || want != "" && !sqlstate.Is(err, want) {
 			t.Errorf("%q: got %v, %v", sql, e, err)
 		}
 	}

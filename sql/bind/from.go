@@ -54,7 +54,7 @@ func (b *binder) lateralUse(firstUse int, first, end plan.ColumnID) *use {
 func (b *binder) combine(left, right []*source) []*source {
 	for _, r := range right {
 		if r.name != "" && slices.ContainsFunc(left, func(l *source) bool {
-			return l.name == r.name && !(l.isUnaliased() && r.isUnaliased() && l.relation != r.relation)
+			return l.name == r.name && (!l.isUnaliased() || !r.isUnaliased() || l.relation == r.relation)
 		}) {
 			panic(b.errorf(0, sqlstate.DuplicateAlias, `table name "%s" specified more than once`, r.name))
 		}
