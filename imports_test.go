@@ -18,7 +18,7 @@ var layers = [][]string{
 	{"olap"},
 	{"sql"},
 	{"catalog", "checkpoint"},
-	{"snapshot"},
+	{"snapshot", "access"},
 	{"mvcc"},
 	{"wal", "index"},
 	{"column"},

@@ -24,6 +24,7 @@ type Schema struct {
 	ID      uint32 `json:"id"`
 	Name    string `json:"name"`
 	Comment string `json:"comment,omitempty"`
+	access.Control
 }
 
 // Enum is an enumerated type. Values and plans share Type, which learns of a change when it is committed.
@@ -35,6 +36,7 @@ type Enum struct {
 	Labels  []types.EnumLabel `json:"labels"`
 	Comment string            `json:"comment,omitempty"`
 	Type    types.Type        `json:"-"`
+	access.Control
 }
 
 // The methods of Object.

@@ -20,9 +20,14 @@ const (
 // system holds what every database starts with. It changes only while the process initialises.
 var system = func() *definitions {
 	d := &definitions{objects: map[uint32]Object{}, names: map[qualifiedName]Object{}}
-	d.add(&Schema{ID: 11, Name: SystemSchema})
-	d.add(&Schema{ID: 12999, Name: InformationSchema})
-	d.add(&Schema{ID: 2200, Name: PublicSchema, Comment: "standard public schema"})
+	usable := func(owner access.RoleID) access.Control {
+		c := access.Control{OwnedBy: owner}
+		c.Add(access.SchemaKind, access.Grant{Grantee: access.Public, Grantor: owner, Privileges: access.Usage})
+		return c
+	}
+	d.add(&Schema{ID: 11, Name: SystemSchema, Control: usable(access.FirstSuperuser)})
+	d.add(&Schema{ID: 12999, Name: InformationSchema, Control: usable(access.FirstSuperuser)})
+	d.add(&Schema{ID: 2200, Name: PublicSchema, Comment: "standard public schema", Control: usable(access.DatabaseOwner)})
 	return d
 }()
 

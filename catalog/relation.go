@@ -24,6 +24,7 @@ type Relation struct {
 	// Sequence and View are nil unless the relation is one.
 	Sequence *Sequence `json:"sequence,omitempty"`
 	View     *View     `json:"view,omitempty"`
+	access.Control
 	// Comments are those on the relation and its parts.
 	Comments []Comment `json:"comments,omitempty"`
 	// OnCommit is "drop", "delete rows" or empty. It is for temporary tables.

@@ -27,6 +27,7 @@ const (
 	IndexKind      Kind = "index"
 	TypeKind       Kind = "type"
 	SchemaKind     Kind = "schema"
+	DatabaseKind Kind = "database"
 	ColumnKind     Kind = "column"
 	ConstraintKind Kind = "constraint"
 )
@@ -250,7 +251,7 @@ type AlterAction struct {
 }
 
 // CreateDatabase is CREATE DATABASE.
-type CreateDatabase struct{ Name string }
+type CreateDatabase struct{ Name, Owner string }
 
 // DropDatabase is DROP DATABASE.
 type DropDatabase struct {

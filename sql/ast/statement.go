@@ -121,13 +121,15 @@ type Explain struct {
 	Analyze, Verbose, Costs, Timing, Summary bool
 }
 
-// Copy is COPY FROM STDIN or COPY TO STDOUT.
+// Copy is COPY.
 type Copy struct {
 	// Either Table or Query is set.
 	Table   Name
 	Columns []string
 	Query   Statement
 	From    bool
+	// File is a path on the server, or empty for the client.
+	File string
 	Options []CopyOption
 }
 

@@ -21,6 +21,7 @@ func Statement(s ast.Statement, c *catalog.Catalog, params []types.Type) (query 
 	b := &binder{catalog: c, query: &plan.Query{Params: slices.Clone(params)}, outermost: s}
 	b.statement(s)
 	b.checkParams()
+	b.query.Needs = b.needs
 	for _, before := range b.query.Before {
 		before.Params = b.query.Params
 	}
@@ -86,6 +87,7 @@ type binder struct {
 	outermost ast.Statement
 	// tables holds the sources that scan one.
 	tables []*source
+	needs []*plan.Need
 	storedText
 	budget
 }

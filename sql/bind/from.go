@@ -94,8 +94,11 @@ func (b *binder) table(t *ast.Table) input {
 		return b.derived(t.Name, t.Alias, b.readCTE(c, t.Pos))
 	}
 	relation := b.relation(t)
+	need := b.need(relation, access.Select)
 	if relation.View == nil {
-		return b.scan(relation, t)
+		table := b.scan(relation, t)
+		table.sources[0].need = need
+		return table
 	}
 	r := b.view(relation)
 	names, noted := b.namesIn(t, relation)
@@ -146,7 +149,7 @@ func (b *binder) view(view *catalog.Relation) result {
 		b.views = map[*catalog.Relation]*ast.Select{}
 	}
 	outer, outerText := b.level, b.storedText
-	b.views[view], b.level, b.storedText = nil, nil, storedText{fixed: view.View.Bindings}
+	b.views[view], b.level, b.storedText = nil, nil, storedText{fixed: view.View.Bindings, withinView: view}
 	b.stored++
 	b.copying++
 	r := b.subquery(query)

@@ -21,6 +21,7 @@ func (b *binder) lockTargets(s *ast.Select, o *outputs) {
 			i := slices.Index(sources, table)
 			if i < 0 {
 				i, sources = len(sources), append(sources, table)
+				b.need(table.relation, access.Update)
 				o.locks = append(o.locks, plan.LockTarget{Table: table.relation, RowID: b.rowID(table), Share: true})
 				o.targets = append(o.targets, target{name: "rowid", expr: b.query.Ref(o.locks[i].RowID)})
 			}

@@ -117,6 +117,13 @@ func (b *binder) classLiteral(e *plan.Expr) *plan.Expr {
 	return plan.NewConst(types.Of(types.RegClass), types.NewReg(id, shown))
 }
 
+// need notes the privileges that a mention of a relation takes.
+func (b *binder) need(relation *catalog.Relation, privileges access.Privilege) *plan.Need {
+	need := &plan.Need{Relation: relation, All: privileges, View: b.withinView}
+	b.needs = append(b.needs, need)
+	return need
+}
+
 func (b *binder) use(relation *catalog.Relation) {
 	if !slices.Contains(b.query.Uses, relation) {
 		b.query.Uses = append(b.query.Uses, relation)

@@ -47,6 +47,8 @@ type source struct {
 	// scan is nil unless the source reads a table, whose columns then have the IDs from first on.
 	scan  *plan.Scan
 	first plan.ColumnID
+	// need gains the right to read when a column is used. It may be nil.
+	need *plan.Need
 	// binding collects the columns that a new view uses. It may be nil.
 	binding *catalog.Binding
 	// isQuery marks a subquery or a view, and isScalar a function with one plain result.
@@ -105,6 +107,9 @@ func (b *binder) reference(owner *level, c *column, pos ast.Pos) *plan.Expr {
 }
 
 func (b *binder) valueOf(c *column) *plan.Expr {
+	if need := c.origin.need; need != nil {
+		need.All |= access.Select
+	}
 	if noted := c.origin.binding; noted != nil && c.ordinal >= 0 && !slices.Contains(noted.Used, c.ordinal) {
 		noted.Used = append(noted.Used, c.ordinal)
 	}

@@ -28,6 +28,7 @@ var storedPlaces = []string{InDefault, InCheck, InGenerated, InIndex, InTransfor
 type storedText struct {
 	// fixed is what the names in the current view's text stand for.
 	fixed []catalog.Binding
+	withinView *catalog.Relation
 	// While noting is set, each name of an object is added to noted.
 	noting bool
 	noted  []*catalog.Binding

@@ -10,7 +10,7 @@ import (
 
 func (l *lowerer) alterTable(s *pg.AlterTableStmt) ast.Statement {
 	if first := s.Cmds[0].GetAlterTableCmd(); len(s.Cmds) == 1 && first.Subtype == pg.AlterTableType_AT_ChangeOwner {
-		return &ast.SetOwner{Command: l.commandName(), Object: l.object(s.Objtype, s.Relation, nil), Role: first.Newowner.Rolename, IfExists: s.MissingOk}
+		return &ast.SetOwner{Command: l.commandName(), Object: l.object(s.Objtype, s.Relation, nil), Role: roleName(first.Newowner), IfExists: s.MissingOk}
 	}
 	l.refuse(s.Objtype != pg.ObjectType_OBJECT_TABLE, l.commandName())
 	alter := &ast.AlterTable{Name: l.relation(s.Relation), IfExists: s.MissingOk}

@@ -12,6 +12,9 @@ import (
 )
 
 func (l *lowerer) definition(node *pg.Node) ast.Statement {
+	if statement := l.accessStatement(node); statement != nil {
+		return statement
+	}
 	switch n := node.GetNode().(type) {
 	case *pg.Node_CreateStmt:
 		return l.createTable(n.CreateStmt)
@@ -35,7 +38,7 @@ func (l *lowerer) definition(node *pg.Node) ast.Statement {
 	case *pg.Node_CreateSchemaStmt:
 		s := n.CreateSchemaStmt
 		l.refuse(len(s.SchemaElts) > 0, "CREATE SCHEMA with objects in it")
-		return &ast.CreateSchema{Name: s.Schemaname, Owner: s.Authrole.GetRolename(), IfNotExists: s.IfNotExists}
+		return &ast.CreateSchema{Name: s.Schemaname, Owner: roleName(s.Authrole), IfNotExists: s.IfNotExists}
 	case *pg.Node_CreateEnumStmt:
 		return &ast.CreateEnum{Name: l.qualified(stringsOf(n.CreateEnumStmt.TypeName), nowhere), Labels: stringsOf(n.CreateEnumStmt.Vals)}
 	case *pg.Node_AlterEnumStmt:
@@ -58,7 +61,7 @@ func (l *lowerer) definition(node *pg.Node) ast.Statement {
 		return &ast.Rename{Command: l.commandName(), Object: l.object(s.ObjectType, s.Relation, s.Object), To: s.Newschema, ToSchema: true, IfExists: s.MissingOk}
 	case *pg.Node_AlterOwnerStmt:
 		s := n.AlterOwnerStmt
-		return &ast.SetOwner{Command: l.commandName(), Object: l.object(s.ObjectType, s.Relation, s.Object), Role: s.Newowner.Rolename}
+		return &ast.SetOwner{Command: l.commandName(), Object: l.object(s.ObjectType, s.Relation, s.Object), Role: roleName(s.Newowner)}
 	case *pg.Node_CommentStmt:
 		return &ast.Comment{Object: l.object(n.CommentStmt.Objtype, nil, n.CommentStmt.Object), Text: n.CommentStmt.Comment}
 	case *pg.Node_CreatedbStmt:
@@ -231,19 +234,21 @@ func (l *lowerer) bigint(option *pg.DefElem) *int64 {
 var databaseDefaults = map[string][]string{
 	"encoding":   {"utf8", "utf-8", "unicode"},
 	"template":   {"template0", "template1"},
-	"owner":      {"postgres"},
 	"locale":     {"c.utf-8", "c.utf8"},
 	"lc_collate": {"c", "posix", "c.utf-8", "c.utf8"},
 	"lc_ctype":   {"c.utf-8", "c.utf8"},
 }
 
 func (l *lowerer) createDatabase(s *pg.CreatedbStmt) *ast.CreateDatabase {
+	create := &ast.CreateDatabase{Name: s.Dbname}
 	for _, node := range s.Options {
 		option := node.GetDefElem()
 		value := optionText(option.Arg)
-		if !slices.Contains(databaseDefaults[option.Defname], strings.ToLower(value)) {
+		if option.Defname == "owner" {
+			create.Owner = value
+		} else if !slices.Contains(databaseDefaults[option.Defname], strings.ToLower(value)) {
 			panic(l.unsupported(option.Location, "CREATE DATABASE with "+option.Defname+" "+value))
 		}
 	}
-	return &ast.CreateDatabase{Name: s.Dbname}
+	return create
 }

@@ -225,9 +225,8 @@ func (l *lowerer) explain(s *pg.ExplainStmt) *ast.Explain {
 
 func (l *lowerer) copy(s *pg.CopyStmt) *ast.Copy {
 	l.refuse(s.IsProgram, "COPY with a program")
-	l.refuse(s.Filename != "", "COPY with a file")
 	l.refuse(s.WhereClause != nil, "COPY with WHERE")
-	c := &ast.Copy{Columns: stringsOf(s.Attlist), From: s.IsFrom, Options: each(s.Options, copyOption)}
+	c := &ast.Copy{Columns: stringsOf(s.Attlist), From: s.IsFrom, File: s.Filename, Options: each(s.Options, copyOption)}
 	if s.Relation == nil {
 		l.refuse(s.Query.GetSelectStmt().GetIntoClause() != nil, "COPY (SELECT INTO)")
 		c.Query = l.statement(s.Query)

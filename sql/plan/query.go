@@ -43,8 +43,18 @@ type Query struct {
 	Computed []ComputedParam
 	// Uses lists the relations that the statement names, views included.
 	Uses []*catalog.Relation
+	// Needs lists the privileges that the statement takes, those of Before included.
+	Needs []*Need
 	// Before holds the writes in WITH, in order. Each is a plan of its own with the same Params.
 	Before []*Query
+}
+
+// Need is the privileges that one mention of a relation takes.
+type Need struct {
+	Relation *catalog.Relation
+	All access.Privilege
+	// View, unless nil, holds the mention, and then its owner needs the privileges.
+	View *catalog.Relation
 }
 
 // ComputedParam is a subquery without outer references, taken out of its expression by the optimizer.
