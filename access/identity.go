@@ -1,5 +1,10 @@
 package access
 
+import (
+	"math/bits"
+	"slices"
+)
+
 // Identity is a role with all that it may do in one database.
 type Identity struct {
 	// Role has only its ID if it has been dropped.
@@ -22,10 +27,14 @@ func (c *Cluster) Identity(id RoleID, database uint32) *Identity {
 }
 
 // ActsAs reports whether the identity has the privileges of a role.
-func (who *Identity) ActsAs(role RoleID) bool { return who.Superuser || slices.Contains(who.inherited, role) }
+func (who *Identity) ActsAs(role RoleID) bool {
+	return who.Superuser || slices.Contains(who.inherited, role)
+}
 
 // MayBecome reports whether SET ROLE, or giving an object away, may name a role.
-func (who *Identity) MayBecome(role RoleID) bool { return who.ActsAs(role) || who.Cluster.IsMember(who.ID, role) }
+func (who *Identity) MayBecome(role RoleID) bool {
+	return who.ActsAs(role) || who.Cluster.IsMember(who.ID, role)
+}
 
 // Administers reports whether the identity may change who belongs to a role.
 func (who *Identity) Administers(group *Role) bool {

@@ -3,6 +3,13 @@
 // It knows nothing of SQL or of the objects themselves. A Cluster is immutable once others can see it.
 package access
 
+import (
+	"cmp"
+	"iter"
+	"slices"
+	"strings"
+)
+
 // Privilege is a set of things that may be done with an object.
 type Privilege uint16
 

@@ -1,6 +1,11 @@
 package access
 
-import "crypto/rand"
+import (
+	"crypto/rand"
+	"maps"
+	"slices"
+	"strings"
+)
 
 // RoleID is a role's OID.
 type RoleID uint32
@@ -81,7 +86,9 @@ func (c *Cluster) find(match func(Role) bool) *Role {
 }
 
 // Named returns a role, or nil.
-func (c *Cluster) Named(name string) *Role { return c.find(func(r Role) bool { return r.Name == name }) }
+func (c *Cluster) Named(name string) *Role {
+	return c.find(func(r Role) bool { return r.Name == name })
+}
 
 // Role returns a role, or nil.
 func (c *Cluster) Role(id RoleID) *Role { return c.find(func(r Role) bool { return r.ID == id }) }
@@ -104,4 +111,6 @@ func (c *Cluster) reach(id RoleID, inheriting bool) []RoleID {
 }
 
 // IsMember reports whether one role is another or belongs to it, directly or not.
-func (c *Cluster) IsMember(member, group RoleID) bool { return slices.Contains(c.reach(member, false), group) }
+func (c *Cluster) IsMember(member, group RoleID) bool {
+	return slices.Contains(c.reach(member, false), group)
+}

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"sync"
 
+	"ankerdb/access"
 	"ankerdb/types"
 )
 

@@ -1,5 +1,11 @@
 package catalog
 
+import (
+	"slices"
+
+	"ankerdb/access"
+)
+
 // AccessKind tells which privileges the relation has.
 func (r *Relation) AccessKind() access.Kind {
 	if r.Sequence != nil {

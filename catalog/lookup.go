@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"ankerdb/access"
 	"ankerdb/types"
 )
 

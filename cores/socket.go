@@ -25,6 +25,12 @@ type Socket struct {
 	readable, hungUp atomic.Bool
 	awaitsRoom       atomic.Bool
 	reading, writing deadline
+	// waits is odd from when the task parks for the peer until bytes move again.
+	waits atomic.Uint64
+
+	// mu keeps the descriptor open while a hang-up is confirmed.
+	mu     sync.Mutex
+	onGone func()
 }
 
 // Adopt moves a connection out of Go's poller and into the loop. It closes conn in any case. Call Start next.
@@ -59,10 +65,51 @@ func (s *Socket) Start(work func()) { s.task.loop.start(s.task, work) }
 // Task returns the socket's task.
 func (s *Socket) Task() *Task { return s.task }
 
+// goneGrace lets brief work finish for a peer that hung up right after asking for it.
+const goneGrace = 40 * time.Millisecond
+
+// OnGone has a function called, on another goroutine, if the socket is still open a moment after the peer has hung up.
+func (s *Socket) OnGone(gone func()) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.onGone = gone
+}
+
+func (s *Socket) confirmGone() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.onGone == nil {
+		return
+	}
+	state := []unix.PollFd{{Fd: int32(s.fd), Events: unix.POLLRDHUP}}
+	if n, _ := unix.Poll(state, 0); n != 0 {
+		s.onGone()
+	}
+}
+
+// Stalled returns a number that stays the same while one wait for the peer lasts, or 0 if there is none. Any goroutine may call it.
+func (s *Socket) Stalled() uint64 {
+	waits := s.waits.Load()
+	return waits * (waits % 2)
+}
+
+func (s *Socket) awaitPeer() {
+	s.waits.Or(1)
+	s.task.Park()
+}
+
+func (s *Socket) moved() {
+	if s.waits.Load()%2 == 1 {
+		s.waits.Add(1)
+	}
+}
+
 // note records a poll's events and reports whether the task should look.
 func (s *Socket) note(events uint32) bool {
 	if events&(unix.EPOLLRDHUP|unix.EPOLLHUP|unix.EPOLLERR) != 0 {
-		s.hungUp.Store(true)
+		if !s.hungUp.Swap(true) {
+			time.AfterFunc(goneGrace, s.confirmGone)
+		}
 		return true
 	}
 	if events&unix.EPOLLIN != 0 {
@@ -84,7 +131,7 @@ func (s *Socket) Read(p []byte) (int, error) {
 			return 0, os.ErrDeadlineExceeded
 		}
 		if !s.readable.Swap(false) && !s.hungUp.Load() {
-			s.task.Park()
+			s.awaitPeer()
 			continue
 		}
 		switch n, errno := s.transfer(unix.SYS_RECVFROM, p); {
@@ -99,7 +146,7 @@ func (s *Socket) Read(p []byte) (int, error) {
 		case n == 0:
 			return 0, io.EOF
 		default:
-			if n == len(p) {
+			if s.moved(); n == len(p) {
 				s.readable.Store(true)
 			}
 			return n, nil
@@ -117,10 +164,11 @@ func (s *Socket) Write(p []byte) (written int, err error) {
 		switch n, errno := s.transfer(unix.SYS_SENDTO, p[written:]); {
 		case errno == 0:
 			written += n
+			s.moved()
 		case errno != unix.EAGAIN:
 			err = errno
 		case s.awaitsRoom.Swap(true): // the first time, try again: room may have come before the loop knew to tell
-			s.task.Park()
+			s.awaitPeer()
 		}
 	}
 	s.awaitsRoom.Store(false)
@@ -129,6 +177,7 @@ func (s *Socket) Write(p []byte) (written int, err error) {
 
 // Close closes the socket, once.
 func (s *Socket) Close() error {
+	s.OnGone(nil)
 	l := s.task.loop
 	l.mu.Lock()
 	delete(l.sockets, int32(s.fd))

@@ -4,9 +4,13 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"strings"
 	"sync/atomic"
+	"time"
 
+	"ankerdb/access"
 	"ankerdb/engine/system"
+	"ankerdb/metrics"
 )
 
 // doing is what a session shows others of itself. Only the session writes it.
@@ -22,12 +26,16 @@ const active = uint32(failedBlock) + 1
 
 var stateNames = [...]string{"idle", "active", "idle in transaction", "idle in transaction (aborted)", active: "active"}
 
-func (e *Engine) register(s *Session) {
+func (e *Engine) register(s *Session, role *access.Role) error {
 	s.doing.connected = now()
 	s.showApplication()
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	e.sessions[s.processID] = s
+	err := e.admit(role)
+	if err == nil {
+		e.sessions[s.processID] = s
+	}
+	return err
 }
 
 func (e *Engine) unregister(s *Session) {
@@ -61,13 +69,14 @@ func (e *Engine) sessionList() []*Session {
 	return slices.SortedFunc(maps.Values(e.sessions), func(a, b *Session) int { return cmp.Compare(a.processID, b.processID) })
 }
 
-func (e *Engine) activities() []system.Activity {
+// activities shows the work of those sessions only whose role the viewer has.
+func (e *Engine) activities(viewer *access.Identity) []system.Activity {
 	sessions := e.sessionList()
 	list := make([]system.Activity, len(sessions))
 	for i, s := range sessions {
 		d, state := &s.doing, s.doing.state.Load()
 		a := system.Activity{
-			ProcessID: s.processID, Database: s.database.name, User: s.user, Application: *d.application.Load(), State: stateNames[state],
+			ProcessID: s.processID, Database: s.database.name, UserID: s.authenticated, Application: *d.application.Load(), State: stateNames[state],
 			BackendStart: d.connected, QueryStart: d.queryStart.Load(),
 		}
 		if query := d.query.Load(); query != nil {
@@ -79,7 +88,24 @@ func (e *Engine) activities() []system.Activity {
 		if s.txn.IsWaiting() {
 			a.WaitEvent = "Lock"
 		}
+		if !viewer.ActsAs(s.authenticated) {
+			a = system.Activity{ProcessID: a.ProcessID, Database: a.Database, UserID: a.UserID, Application: a.Application, Query: "<insufficient privilege>"}
+		}
 		list[i] = a
 	}
 	return list
+}
+
+// longestLoggedQuery bounds the text in the slow-query log, in bytes.
+const longestLoggedQuery = 2048
+
+// logIfSlow shows the statement's text, but never its parameters.
+func (s *Session) logIfSlow(st *Statement, start metrics.Instant) {
+	elapsed := time.Duration(metrics.Now() - start)
+	if elapsed < s.engine.config.SlowQuery || st.text == nil {
+		return
+	}
+	s.engine.metrics.SlowQueries.Inc()
+	s.engine.config.Log.Warn().Int32("pid", s.processID).Str("user", s.who.Name).Str("database", s.database.name).Dur("milliseconds", elapsed).
+		Str("query", strings.ToValidUTF8((*st.text)[:min(len(*st.text), longestLoggedQuery)], "")).Msg("slow query")
 }

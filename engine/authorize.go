@@ -1,5 +1,18 @@
 package engine
 
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"ankerdb/access"
+	"ankerdb/catalog"
+	"ankerdb/engine/system"
+	"ankerdb/sql/ast"
+	"ankerdb/sql/plan"
+	"ankerdb/sqlstate"
+)
+
 // Privileges are those of the newest commit, whatever the transaction's timestamp, so a REVOKE stops the next statement.
 
 // newestControl returns an object's owner and grants. newest is the database's latest catalog.

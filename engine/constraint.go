@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"ankerdb/access"
 	"ankerdb/catalog"
 	"ankerdb/column"
 	"ankerdb/sql/ast"
@@ -175,6 +176,9 @@ func (s *Session) addForeignKey(table *catalog.Relation, c ast.Constraint) (err 
 	// A new definition of the parent makes its writers plan again, and so learn of the child.
 	parent, err := s.alterableNamed(r.Parent, ast.TableKind)
 	if err != nil {
+		return err
+	}
+	if err := s.requireOn(access.References, parent); err != nil {
 		return err
 	}
 	if parent.IsTemporary() != table.IsTemporary() {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"ankerdb/access"
 	"ankerdb/catalog"
 	"ankerdb/engine/copyformat"
 	"ankerdb/oltp"
@@ -13,6 +14,11 @@ import (
 )
 
 func (s *Session) copy(statement *ast.Copy, query *oltp.Statement, params []types.Value) (int64, error) {
+	if statement.File != "" {
+		if err := s.requireSuperuser("COPY to or from a file"); err != nil {
+			return 0, err
+		}
+	}
 	if s.task.Detach(); statement.From {
 		return s.copyFrom(statement)
 	}
@@ -34,10 +40,14 @@ func (s *Session) copy(statement *ast.Copy, query *oltp.Statement, params []type
 	if err != nil {
 		return 0, err
 	}
-	out, err := s.client.CopyOut(len(names), options.Binary())
+	if err := s.authorizePlan(query.Query); err != nil {
+		return 0, err
+	}
+	out, discard, err := s.copyTarget(statement.File, len(names), options.Binary())
 	if err != nil {
 		return 0, err
 	}
+	defer discard()
 	writer, err := copyformat.NewWriter(out, options, columnTypes, s.settings.Zone)
 	if err != nil {
 		return 0, err
@@ -93,6 +103,9 @@ func (s *Session) copyFrom(statement *ast.Copy) (rows int64, err error) {
 	}
 	loader, err := s.executor.NewLoader(table, s.catalog())
 	if err == nil {
+		err = s.requireOn(access.Insert, table)
+	}
+	if err == nil {
 		err = s.lockForWriting("COPY FROM", loader.Locked)
 	}
 	if err != nil {
@@ -107,10 +120,11 @@ func (s *Session) copyFrom(statement *ast.Copy) (rows int64, err error) {
 	if err != nil {
 		return 0, err
 	}
-	in, err := s.client.CopyIn(len(columns), options.Binary())
+	in, err := s.copySource(statement.File, len(columns), options.Binary())
 	if err != nil {
 		return 0, err
 	}
+	defer in.Close()
 	err = copyformat.Read(in, options, table.Name, columns, s.settings.Zone, s.settings.Workers, func(b *copyformat.Batch) error {
 		if err := s.Interrupted(); err != nil {
 			return err

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"ankerdb/access"
 	"ankerdb/catalog"
 	"ankerdb/mvcc"
 	"ankerdb/sql/ast"
@@ -112,7 +113,21 @@ func (s *Session) createDatabase(statement *ast.CreateDatabase) error {
 	if s.engine.database(statement.Name) != nil {
 		return sqlstate.Errorf(sqlstate.DuplicateDatabase, `database "%s" already exists`, statement.Name)
 	}
-	s.engine.defineDatabase(s.txn, statement.Name, s.newID())
+	if !s.who.Superuser && !s.who.CreateDB {
+		return denied("permission denied to create database")
+	}
+	id := s.newID()
+	control, err := s.newControl(statement.Owner)
+	if err == nil && control.Owner() != access.FirstSuperuser {
+		err = s.changeCluster(func(c *access.Cluster) error {
+			c.Databases[id] = control
+			return nil
+		})
+	}
+	if err != nil {
+		return err
+	}
+	s.engine.defineDatabase(s.txn, statement.Name, id)
 	return s.commit()
 }
 
@@ -130,11 +145,22 @@ func (s *Session) dropDatabase(statement *ast.DropDatabase) error {
 		return nil
 	case db == nil:
 		return noSuchDatabase(statement.Name)
+	case !s.who.Owns(s.cluster().Databases[db.id]):
+		return denied("must be owner of database %s", db.name)
 	case db == s.database:
 		return sqlstate.Errorf(sqlstate.ObjectInUse, "cannot drop the currently open database")
 	}
+	if _, hasEntry := s.cluster().Databases[db.id]; hasEntry {
+		err := s.changeCluster(func(c *access.Cluster) error {
+			delete(c.Databases, db.id)
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+	}
 	for _, other := range s.engine.sessionList() {
-		if statement.Force && other.database == db {
+		if statement.Force && other.database == db && s.maySignal(other) {
 			other.terminate()
 		}
 	}

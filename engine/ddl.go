@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"ankerdb/access"
 	"ankerdb/catalog"
 	"ankerdb/mvcc"
 	"ankerdb/sql/ast"
@@ -53,6 +54,21 @@ func (s *Session) define(st *Statement, params []types.Value) (tag Tag, err erro
 		tag.Command, run = tree.Command, func() error { return s.setOwner(tree) }
 	case *ast.Comment:
 		tag.Command, run = "COMMENT", func() error { return s.comment(tree) }
+	case *ast.CreateRole:
+		tag.Command, run = "CREATE ROLE", func() error { return s.createRole(tree) }
+	case *ast.AlterRole:
+		tag.Command, run = "ALTER ROLE", func() error { return s.alterRole(tree) }
+	case *ast.DropRole:
+		tag.Command, run = "DROP ROLE", func() error { return s.dropRoles(tree) }
+	case *ast.GrantRole:
+		tag.Command = map[bool]string{false: "GRANT ROLE", true: "REVOKE ROLE"}[tree.Revoke]
+		run = func() error {
+			return s.changeCluster(func(c *access.Cluster) error { return s.changeMembers(c, tree) })
+		}
+	case *ast.Grant:
+		tag.Command, run = map[bool]string{false: "GRANT", true: "REVOKE"}[tree.Revoke], func() error { return s.grant(tree) }
+	case *ast.Disown:
+		tag.Command, run = map[bool]string{false: "DROP OWNED", true: "REASSIGN OWNED"}[tree.Heir != nil], func() error { return s.disown(tree) }
 	case *ast.CreateDatabase:
 		return Tag{Command: "CREATE DATABASE"}, s.createDatabase(tree)
 	case *ast.DropDatabase:
@@ -61,7 +77,7 @@ func (s *Session) define(st *Statement, params []types.Value) (tag Tag, err erro
 		return tag, sqlstate.Errorf(sqlstate.InternalError, "no way to run a %T", tree)
 	}
 	if err == nil {
-		err = s.requireWritable(tag.Command)
+		err = cmp.Or(s.requireWritable(tag.Command), s.authorizeDefinition(st.tree))
 	}
 	if err == nil {
 		err = s.tentatively(run)
@@ -71,9 +87,10 @@ func (s *Session) define(st *Statement, params []types.Value) (tag Tag, err erro
 
 // tentatively runs DDL, and takes its changes back if one of its locks restarts it.
 func (s *Session) tentatively(work func() error) error {
-	before := maps.Clone(s.changes)
+	before, cluster := maps.Clone(s.changes), s.ownCluster
 	err := s.txn.Tentatively(work)
 	if errors.Is(err, mvcc.ErrRestart) {
+		s.ownCluster = cluster
 		s.restoreChanges(before)
 	}
 	return err

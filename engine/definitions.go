@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"ankerdb/access"
 	"ankerdb/catalog"
 	"ankerdb/mvcc"
 	"ankerdb/sql/ast"
@@ -34,6 +35,7 @@ func (s *Session) committedCatalog() *catalog.Catalog {
 
 // catalog returns the definitions as the session sees them.
 func (s *Session) catalog() *catalog.Catalog {
+	s.identity()
 	if base := s.committedCatalog(); base != s.base || !slices.Equal(s.path, s.settings.SearchPath) {
 		s.base, s.path = base, s.settings.SearchPath
 		s.own = s.alongPath(base)
@@ -48,7 +50,13 @@ func (s *Session) alongPath(c *catalog.Catalog) *catalog.Catalog {
 	}
 	path := slices.Clone(s.settings.SearchPath)
 	if i := slices.Index(path, "$user"); i >= 0 {
-		path[i] = s.user
+		path[i] = s.who.Name
+	}
+	if !s.who.Superuser {
+		path = slices.DeleteFunc(path, func(name string) bool {
+			schema := c.Schema(name)
+			return schema != nil && s.require(s.who, access.Usage, schema) != nil
+		})
 	}
 	return c.Along(path, s.temporarySchema)
 }
@@ -78,6 +86,11 @@ func (s *Session) restoreChanges(changes catalog.Changes) {
 
 // logDefinitions hands the transaction's changes to its commit.
 func (s *Session) logDefinitions() error {
+	if s.ownCluster != nil {
+		if err := s.engine.defineCluster(s.txn, s.ownCluster); err != nil {
+			return err
+		}
+	}
 	if s.changes == nil {
 		return nil
 	}
@@ -145,18 +158,34 @@ func (s *Session) lockForWriting(command string, tables []*catalog.Relation) err
 // firstExclusiveMode is SHARE, the weakest mode of LOCK that keeps writers out.
 const firstExclusiveMode = 5
 
+// lockPrivileges returns those of which a mode of LOCK takes one.
+func lockPrivileges(mode int) access.Privilege {
+	const accessShare, rowExclusive = 1, 3
+	switch wanted := access.Update | access.Delete | access.Truncate; mode {
+	case accessShare:
+		return access.Select
+	case rowExclusive:
+		return wanted | access.Insert
+	default:
+		return wanted
+	}
+}
+
 // lockTables takes no timestamp, so that a transaction which starts with it sees all that came before it had the locks.
 func (s *Session) lockTables(statement *ast.Lock) error {
 	if err := s.requireBlock("LOCK TABLE"); err != nil {
 		return err
 	}
 	mode := mvcc.LockMode(statement.Mode < firstExclusiveMode)
+	s.executing = s.catalog()
 	for _, name := range statement.Tables {
 		relation, err := s.relationNamed(name, "")
 		switch {
 		case err != nil:
 		case relation.Sequence != nil:
 			err = sqlstate.Errorf(sqlstate.WrongObjectType, `cannot lock relation "%s"`, relation.Name)
+		case s.requireOn(lockPrivileges(statement.Mode), relation) != nil:
+			err = s.requireOn(lockPrivileges(statement.Mode), relation)
 		case !statement.NoWait:
 			err = s.txn.LockName(objectLock(relation.ID), mode)
 		case !s.txn.TryLockName(objectLock(relation.ID), mode):

@@ -90,6 +90,12 @@ func (e *Engine) recover(dir *wal.Dir, manifest *wal.Manifest) (wal.Tail, error)
 	defer cut.Release()
 	contents := map[string][]wal.Definition{}
 	for _, d := range cut.Definitions {
+		if d.Kind == accessKind {
+			if err := e.restoreCluster(d.Body); err != nil {
+				return tail, fmt.Errorf("%s: cannot restore the roles: %w", dir.ManifestPath(), err)
+			}
+			continue
+		}
 		if d.Kind != databaseKind {
 			contents[d.Database] = append(contents[d.Database], d)
 			continue
@@ -156,6 +162,9 @@ func (e *Engine) storageFailure() error {
 }
 
 func (s *Session) checkpoint() error {
+	if err := s.requireSuperuser("do CHECKPOINT"); err != nil {
+		return err
+	}
 	if s.leftTrace = true; s.engine.storage == nil {
 		s.notify("NOTICE", sqlstate.Errorf(sqlstate.SuccessfulCompletion, "the server keeps its data in memory only, so there is nothing to write"))
 		return nil
@@ -164,6 +173,9 @@ func (s *Session) checkpoint() error {
 }
 
 func (s *Session) backup() error {
+	if err := s.requireSuperuser("take a backup"); err != nil {
+		return err
+	}
 	s.leftTrace = true
 	out, err := s.client.CopyOut(1, false)
 	if err != nil {

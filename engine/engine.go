@@ -14,6 +14,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"ankerdb/access"
 	"ankerdb/catalog"
 	"ankerdb/index"
 	"ankerdb/metrics"
@@ -24,14 +25,18 @@ import (
 )
 
 const (
-	// superuser is the one role, and the name of the database that exists from the start.
-	superuser = "postgres"
 	// viewsPerColumn lets a few long queries keep old views while short ones recycle another.
 	viewsPerColumn = 3
 )
 
 // DefaultKeyIndex is the kind of key index that runs unless Config names the other.
 const DefaultKeyIndex = "directory"
+
+// The defaults of the limits in Config.
+const (
+	DefaultMaxConnections = 1000
+	DefaultStallTimeout   = time.Minute
+)
 
 // Config configures an Engine.
 type Config struct {
@@ -47,7 +52,16 @@ type Config struct {
 	Files wal.FS
 	// CheckpointBytes is the size of log that starts a checkpoint. 0 means the default.
 	CheckpointBytes int64
-	Log             zerolog.Logger
+	// Password becomes the first superuser's if that has none, or if ResetPassword is set.
+	Password      string
+	ResetPassword bool
+	// MaxConnections is 0 for the default.
+	MaxConnections int
+	// SlowQuery, unless 0, is the time from which a statement is logged.
+	SlowQuery time.Duration
+	// StallTimeout is how long a transaction whose client does nothing may keep others waiting. 0 means the default.
+	StallTimeout time.Duration
+	Log          zerolog.Logger
 	// Metrics may be nil.
 	Metrics *metrics.Set
 }
@@ -63,6 +77,7 @@ type Engine struct {
 	storage *storage
 
 	objectIDs  atomic.Uint32
+	cluster    atomic.Pointer[access.Cluster]
 	processIDs atomic.Int32
 
 	mu        sync.Mutex
@@ -94,11 +109,15 @@ func Open(config Config) (*Engine, error) {
 	}
 	if e.versions.Now() == 0 {
 		txn := e.versions.NewTxn(nil)
-		e.defineDatabase(txn, superuser, firstDatabaseID)
+		e.defineDatabase(txn, access.FirstName, firstDatabaseID)
 		if err := txn.Commit(); err != nil {
 			_ = e.Close() // the error at hand says more
 			return nil, err
 		}
+	}
+	if err := e.setFirstPassword(); err != nil {
+		_ = e.Close() // the error at hand says more
+		return nil, err
 	}
 	for _, db := range e.databaseList() {
 		e.dropLeftovers(db)
@@ -119,6 +138,7 @@ func newEngine(config Config) (*Engine, error) {
 	if err != nil {
 		return nil, err
 	}
+	config.MaxConnections, config.StallTimeout = cmp.Or(config.MaxConnections, DefaultMaxConnections), cmp.Or(config.StallTimeout, DefaultStallTimeout)
 	config.CheckpointBytes = cmp.Or(config.CheckpointBytes, defaultCheckpointBytes)
 	e := &Engine{config: config, metrics: config.Metrics, backend: backend, databases: map[string]*database{}, sessions: map[int32]*Session{}, stop: make(chan struct{})}
 	if e.metrics == nil {
@@ -128,6 +148,7 @@ func newEngine(config Config) (*Engine, error) {
 	// The other half of the mappings is for live columns, query memory and the runtime.
 	e.snapshots = snapshot.NewManager(e.versions, snapshot.Options{Metrics: e.metrics, ViewsPerColumn: viewsPerColumn, Mappings: vmem.MappingLimit() / 2})
 	e.objectIDs.Store(catalog.FirstID - 1)
+	e.cluster.Store(access.NewCluster())
 	return e, nil
 }
 
@@ -189,6 +210,7 @@ func (e *Engine) every(period time.Duration, work func()) {
 }
 
 func (e *Engine) sweep() {
+	e.endStalledSessions()
 	e.snapshots.Sweep()
 	vmem.PaceCollector()
 	horizon := e.versions.Horizon()
@@ -198,6 +220,9 @@ func (e *Engine) sweep() {
 		db.history.Forget(horizon)
 	}
 }
+
+// MaxConnections returns the most sessions that may be open.
+func (e *Engine) MaxConnections() int { return e.config.MaxConnections }
 
 // Backend returns the name of the snapshot back end in use.
 func (e *Engine) Backend() string { return e.backend.Name() }

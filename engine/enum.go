@@ -35,6 +35,9 @@ func (s *Session) claimTypeName(schema, name string) error {
 
 func (s *Session) createEnum(statement *ast.CreateEnum) (err error) {
 	e := &catalog.Enum{ArrayID: s.newID(), ID: s.newID(), Name: statement.Name.Name}
+	if e.Control, err = s.newControl(ast.CurrentRole); err != nil {
+		return err
+	}
 	if e.Schema, err = s.homeOf(statement.Name); err == nil {
 		err = s.claimTypeName(e.Schema, e.Name)
 	}

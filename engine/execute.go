@@ -17,6 +17,9 @@ func now() int64 { return types.TimestampOf(time.Now()) }
 
 // Execute runs a resolved statement, opening an implicit transaction if none is open. After an error, call Fail.
 func (s *Session) Execute(st *Statement, params []types.Value) (Tag, error) {
+	if s.engine.config.SlowQuery > 0 {
+		defer s.logIfSlow(st, metrics.Now())
+	}
 	if s.block == failedBlock && !st.endsTransaction() {
 		return Tag{}, inFailedTransaction()
 	}
@@ -55,7 +58,7 @@ func (s *Session) Execute(st *Statement, params []types.Value) (Tag, error) {
 			return tag, nil
 		}
 		if !errors.Is(err, mvcc.ErrRestart) {
-			return tag, oltp.NameDuplicate(err, s.catalog(), s.settings.Zone)
+			return tag, s.withoutForeignValues(oltp.NameDuplicate(err, s.catalog(), s.settings.Zone))
 		}
 	}
 }
@@ -164,6 +167,9 @@ func commandOf(compiled *oltp.Statement) string {
 
 // run executes a plan and returns the number of rows that it selected or wrote.
 func (s *Session) run(compiled *oltp.Statement, params []types.Value, emit oltp.Emit) (int64, error) {
+	if err := s.authorizePlan(compiled.Query); err != nil {
+		return 0, err
+	}
 	if len(compiled.Locked) > 0 {
 		if err := s.lockForWriting(compiled.Writes(), compiled.Locked); err != nil {
 			return 0, err

@@ -22,6 +22,9 @@ func (s *Session) explain(statement *ast.Explain, compiled *oltp.Statement, para
 			return sqlstate.Unsupported("EXPLAIN of a statement without a plan")
 		}
 	}
+	if err := s.authorizePlan(compiled.Query); err != nil {
+		return err
+	}
 	class := s.describeClass(compiled)
 	options := explain.Options{Costs: statement.Costs, Timing: statement.Timing}
 	start := time.Now()

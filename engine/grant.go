@@ -1,5 +1,16 @@
 package engine
 
+import (
+	"cmp"
+	"strings"
+
+	"ankerdb/access"
+	"ankerdb/catalog"
+	"ankerdb/mvcc"
+	"ankerdb/sql/ast"
+	"ankerdb/sqlstate"
+)
+
 // changeControl changes the owner or the grants of an object.
 func (s *Session) changeControl(id uint32, change func(name string, kind access.Kind, c *access.Control) error) error {
 	if r := s.catalog().ByID(id); r != nil && r.IsSystem() {
@@ -42,7 +53,9 @@ func (s *Session) grant(statement *ast.Grant) (err error) {
 			return err
 		}
 	}
-	change := func(name string, kind access.Kind, c *access.Control) error { return s.applyGrant(statement, grantees, name, kind, c) }
+	change := func(name string, kind access.Kind, c *access.Control) error {
+		return s.applyGrant(statement, grantees, name, kind, c)
+	}
 	for _, name := range statement.Objects {
 		var ids []uint32
 		if statement.Kind == ast.DatabaseKind {

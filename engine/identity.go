@@ -1,5 +1,18 @@
 package engine
 
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+
+	"ankerdb/access"
+	"ankerdb/mvcc"
+	"ankerdb/sql/builtin"
+	"ankerdb/sqlstate"
+	"ankerdb/types"
+	"ankerdb/wal"
+)
+
 // accessKind is the kind and the name of the one definition that holds the access.Cluster.
 const accessKind = "access"
 

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"sync/atomic"
 	"time"
 
@@ -12,26 +13,26 @@ import (
 // interrupter stops a running statement: on request, or when its time is up.
 // Work polls Interrupted, and only a wait sets a timer.
 type interrupter struct {
-	reason atomic.Pointer[sqlstate.Error]
-	task   *cores.Task
+	// reason stops one statement, and final all.
+	reason, final atomic.Pointer[sqlstate.Error]
+	task          *cores.Task
 	// deadline is 0 for none.
 	deadline metrics.Instant
 }
 
-// Interrupt stops the running statement, if any. With 57P01 it also stops every later one. Any goroutine may call it.
+// Interrupt stops the running statement, if any. Any goroutine may call it.
 func (i *interrupter) Interrupt(reason *sqlstate.Error) {
-	if old := i.reason.Load(); reason.Code == sqlstate.AdminShutdown {
-		i.reason.Store(reason)
-	} else if old == nil {
-		i.reason.CompareAndSwap(nil, reason)
-	}
+	i.reason.CompareAndSwap(nil, reason)
 	i.task.Unpark()
 }
 
+// Ended returns why the session must end, or nil.
+func (i *interrupter) Ended() *sqlstate.Error { return i.final.Load() }
+
 // arm starts a statement. A cancel request that came between statements is forgotten.
 func (i *interrupter) arm(timeout time.Duration) {
-	if old := i.reason.Load(); old != nil && old.Code != sqlstate.AdminShutdown {
-		i.reason.CompareAndSwap(old, nil)
+	if i.reason.Load() != nil {
+		i.reason.Store(nil)
 	}
 	if i.deadline = 0; timeout > 0 {
 		i.deadline = metrics.Now() + metrics.Instant(timeout)
@@ -40,7 +41,7 @@ func (i *interrupter) arm(timeout time.Duration) {
 
 // Interrupted returns why the statement must stop, or nil.
 func (i *interrupter) Interrupted() error {
-	if reason := i.reason.Load(); reason != nil {
+	if reason := cmp.Or(i.final.Load(), i.reason.Load()); reason != nil {
 		return reason
 	}
 	if i.deadline != 0 && metrics.Now() >= i.deadline {

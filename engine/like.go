@@ -3,6 +3,7 @@ package engine
 import (
 	"slices"
 
+	"ankerdb/access"
 	"ankerdb/catalog"
 	"ankerdb/sql/ast"
 )
@@ -18,6 +19,9 @@ type tableSpec struct {
 
 func (s *Session) addLike(spec *tableSpec, like *ast.Like) error {
 	model, err := s.relationNamed(like.Table, "")
+	if err == nil {
+		err = s.requireOn(access.Select, model)
+	}
 	if err != nil {
 		return err
 	}

@@ -1,11 +1,13 @@
 package engine
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 
+	"ankerdb/access"
 	"ankerdb/catalog"
 	"ankerdb/mvcc"
 	"ankerdb/sql/ast"
@@ -32,13 +34,13 @@ func (s *Session) homeOf(name ast.Name) (string, error) {
 	switch schema := c.Schema(wanted); {
 	case schema == nil && wanted == ast.TemporarySchema:
 		s.store(&catalog.Schema{ID: s.newID(), Name: s.temporarySchema})
-		return s.temporarySchema, nil
+		return s.temporarySchema, s.requireOnDatabase(access.Temporary)
 	case schema == nil:
 		return "", noSuchSchema(wanted)
 	case wanted == catalog.SystemSchema || wanted == catalog.InformationSchema || catalog.IsTemporarySchema(wanted) && wanted != s.temporarySchema:
 		return "", sqlstate.Errorf(sqlstate.InsufficientPrivilege, `permission denied to create "%s.%s"`, wanted, name.Name)
 	default:
-		return schema.Name, s.lockObject(schema.ID, mvcc.Shared)
+		return schema.Name, cmp.Or(s.require(s.who, access.Create, schema), s.lockObject(schema.ID, mvcc.Shared))
 	}
 }
 
@@ -74,7 +76,11 @@ func (s *Session) newRelation(name ast.Name, ifNotExists bool) (*catalog.Relatio
 	if err != nil {
 		return nil, err
 	}
-	return &catalog.Relation{ID: s.newID(), Schema: schema, Name: name.Name}, nil
+	control, err := s.newControl(ast.CurrentRole)
+	if err != nil {
+		return nil, err
+	}
+	return &catalog.Relation{ID: s.newID(), Schema: schema, Name: name.Name, Control: control}, nil
 }
 
 // chooseName makes one such as orders_customer_fkey, cut to fit and numbered until it is free, as PostgreSQL does.

@@ -145,21 +145,6 @@ func (s *Session) respell(before *catalog.Catalog) error {
 	return nil
 }
 
-// setOwner changes nothing, since the one role owns all.
-func (s *Session) setOwner(statement *ast.SetOwner) error {
-	if _, err := s.partNamed(s.anyRelation(statement.Object)); err != nil {
-		return s.forgiven(err, statement.IfExists)
-	}
-	return checkRole(statement.Role)
-}
-
-func checkRole(name string) error {
-	if name != "" && name != superuser {
-		return sqlstate.Errorf(sqlstate.UndefinedObject, `role "%s" does not exist`, name)
-	}
-	return nil
-}
-
 func (s *Session) comment(statement *ast.Comment) error {
 	p, err := s.partNamed(statement.Object)
 	if statement.Object.Kind == ast.IndexKind && sqlstate.Is(err, sqlstate.UndefinedObject) {
@@ -173,7 +158,7 @@ func (s *Session) comment(statement *ast.Comment) error {
 	}
 	switch o := s.catalog().Object(p.owner).(type) {
 	case *catalog.Schema:
-		s.store(&catalog.Schema{ID: o.ID, Name: o.Name, Comment: statement.Text})
+		s.store(&catalog.Schema{ID: o.ID, Name: o.Name, Comment: statement.Text, Control: o.Control})
 	case *catalog.Enum:
 		e := *o
 		e.Comment = statement.Text

@@ -3,6 +3,7 @@ package engine
 import (
 	"slices"
 
+	"ankerdb/access"
 	"ankerdb/catalog"
 	"ankerdb/column"
 	"ankerdb/mvcc"
@@ -100,7 +101,7 @@ func copyRow(old, row []types.Value) error {
 func (s *Session) truncate(statement *ast.Truncate) error {
 	var ids []uint32
 	for _, name := range statement.Names {
-		table, err := s.alterableNamed(name, ast.TableKind)
+		table, err := s.relationNamed(name, ast.TableKind)
 		if err != nil {
 			return err
 		}
@@ -109,6 +110,16 @@ func (s *Session) truncate(statement *ast.Truncate) error {
 		}
 	}
 	for i := 0; i < len(ids); i++ {
+		table := s.catalog().ByID(ids[i])
+		if err := s.requireOn(access.Truncate, table); err != nil {
+			return err
+		}
+		if statement.RestartIdentity && !s.who.Owns(table.Control) {
+			return denied("must be owner of table %s", table.Name)
+		}
+		if _, err := s.alterable(table); err != nil {
+			return err
+		}
 		for _, child := range s.catalog().Referencing(ids[i]) {
 			if slices.Contains(ids, child.ID) {
 				continue

@@ -1,5 +1,19 @@
 package engine
 
+import (
+	"cmp"
+	"reflect"
+	"slices"
+	"strings"
+
+	"ankerdb/access"
+	"ankerdb/catalog"
+	"ankerdb/mvcc"
+	"ankerdb/sql/ast"
+	"ankerdb/sqlstate"
+	"ankerdb/types"
+)
+
 func noSuchRole(name string) *sqlstate.Error {
 	return sqlstate.Errorf(sqlstate.UndefinedObject, `role "%s" does not exist`, strings.TrimPrefix(name, "\x00"))
 }

@@ -3,6 +3,7 @@ package engine
 import (
 	"maps"
 
+	"ankerdb/access"
 	"ankerdb/catalog"
 	"ankerdb/engine/setting"
 	"ankerdb/mvcc"
@@ -16,6 +17,7 @@ type savepoint struct {
 	name     string
 	writes   mvcc.Savepoint
 	changes  catalog.Changes
+	cluster  *access.Cluster
 	deferral oltp.Deferral
 	settings setting.Mark
 	modes    modes
@@ -35,7 +37,7 @@ func (s *Session) savepoint(statement *ast.Savepoint) (command string, err error
 	}
 	if !statement.Release && !statement.Rollback {
 		s.savepoints = append(s.savepoints,
-			savepoint{statement.Name, s.txn.Savepoint(), maps.Clone(s.changes), s.executor.Deferral, s.settings.Mark(), s.modes, s.declaredCursors})
+			savepoint{statement.Name, s.txn.Savepoint(), maps.Clone(s.changes), s.ownCluster, s.executor.Deferral, s.settings.Mark(), s.modes, s.declaredCursors})
 		return command, nil
 	}
 	i := len(s.savepoints) - 1
@@ -65,7 +67,7 @@ func (s *Session) returnTo(i int) {
 	s.settings.RollbackTo(p.settings)
 	s.applyModes(p.modes)
 	maps.DeleteFunc(s.openCursors, func(_ string, c *cursor) bool { return c.number > p.cursors })
-	s.executor.Deferral, s.savepoints = p.deferral, s.savepoints[:i+1]
+	s.executor.Deferral, s.ownCluster, s.savepoints = p.deferral, p.cluster, s.savepoints[:i+1]
 }
 
 func (s *Session) setConstraints(statement *ast.SetConstraints) error {

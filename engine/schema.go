@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"strings"
 
+	"ankerdb/access"
 	"ankerdb/catalog"
-	"ankerdb/engine/setting"
 	"ankerdb/mvcc"
 	"ankerdb/sql/ast"
 	"ankerdb/sqlstate"
@@ -22,14 +22,18 @@ func (s *Session) claimSchemaName(name string) error {
 }
 
 func (s *Session) createSchema(statement *ast.CreateSchema) error {
-	name := cmp.Or(statement.Name, statement.Owner, s.user)
-	err := cmp.Or(checkRole(statement.Owner), s.claimSchemaName(name))
+	control, err := s.newControl(statement.Owner)
+	if err = cmp.Or(err, s.requireOnDatabase(access.Create)); err != nil {
+		return err
+	}
+	name := cmp.Or(statement.Name, s.cluster().Role(control.Owner()).Name)
+	err = s.claimSchemaName(name)
 	if statement.IfNotExists && sqlstate.Is(err, sqlstate.DuplicateSchema) {
 		s.skipping(sqlstate.From(err))
 		return nil
 	}
 	if err == nil {
-		s.store(&catalog.Schema{ID: s.newID(), Name: name})
+		s.store(&catalog.Schema{ID: s.newID(), Name: name, Control: control})
 	}
 	return err
 }
@@ -38,10 +42,10 @@ func (s *Session) renameSchema(schema *catalog.Schema, to string) error {
 	if strings.HasPrefix(schema.Name, "pg_") || schema.Name == catalog.InformationSchema {
 		return sqlstate.Unsupported("renaming schema %s", schema.Name)
 	}
-	if err := s.claimSchemaName(to); err != nil {
+	if err := cmp.Or(s.requireOnDatabase(access.Create), s.claimSchemaName(to)); err != nil {
 		return err
 	}
-	s.store(&catalog.Schema{ID: schema.ID, Name: to, Comment: schema.Comment})
+	s.store(&catalog.Schema{ID: schema.ID, Name: to, Comment: schema.Comment, Control: schema.Control})
 	for _, e := range s.catalog().Enums() {
 		if moved := *e; e.Schema == schema.Name {
 			if err := s.lockObject(e.ID, mvcc.Exclusive); err != nil {
@@ -84,6 +88,7 @@ func (s *Session) dropSchemaOnItsOwn(name string) {
 		return
 	}
 	s.reason.Store(nil)
+	s.final.Store(nil)
 	s.deadline, s.hasCommitActions = 0, false
 	s.open(implicitBlock, modes{isolation: "read committed"})
 	err := s.ownStatement(func() error { return s.dropSchemaQuietly(name) })
@@ -99,7 +104,7 @@ func (s *Session) dropSchemaOnItsOwn(name string) {
 
 // dropLeftovers removes the temporary schemas and the counters that a crash has left without an owner.
 func (e *Engine) dropLeftovers(db *database) {
-	settings, err := setting.New(superuser, nil)
+	s, err := e.newSession(db, e.Roles().Role(access.FirstSuperuser), nil, nil)
 	if err == nil && len(db.orphans) > 0 {
 		_, err = e.versions.DefineNow(db.orphans...)
 	}
@@ -108,8 +113,8 @@ func (e *Engine) dropLeftovers(db *database) {
 		return
 	}
 	for _, schema := range db.history.Latest().Schemas() {
-		if catalog.IsTemporarySchema(schema.Name) {
-			e.newSession(db, superuser, settings, nil).dropSchemaOnItsOwn(schema.Name)
+		if s.quiet = true; catalog.IsTemporarySchema(schema.Name) {
+			s.dropSchemaOnItsOwn(schema.Name)
 		}
 	}
 }

@@ -131,6 +131,8 @@ func (s *Session) setSequenceOwner(r *catalog.Relation, owner ast.Object) error 
 	}
 	if table := s.catalog().ByID(p.owner); !table.IsTable() {
 		return wrongKind(table.Name, ast.TableKind)
+	} else if table.Owner() != r.Owner() {
+		return sqlstate.Errorf(sqlstate.ObjectNotInPrerequisiteState, "sequence must have same owner as table it is linked to")
 	} else if table.Schema != r.Schema {
 		return sqlstate.Errorf(sqlstate.ObjectNotInPrerequisiteState, "sequence must be in same schema as table it is linked to")
 	}
@@ -154,7 +156,7 @@ func (s *Session) addIdentity(table *catalog.Relation, ordinal int, identity *as
 		return err
 	}
 	r = r.Clone()
-	r.Sequence.Owner, r.Sequence.OwnerColumn = table.ID, ordinal
+	r.Sequence.Owner, r.Sequence.OwnerColumn, r.OwnedBy = table.ID, ordinal, table.OwnedBy
 	s.store(r)
 	c.Identity, c.Default = identity.When, "nextval("+deparse.Literal(deparse.Qualified(r.Schema, r.Name, false))+"::regclass)"
 	return nil

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"sync/atomic"
 
+	"ankerdb/access"
 	"ankerdb/catalog"
 	"ankerdb/mvcc"
 	"ankerdb/sql/ast"
@@ -46,14 +47,21 @@ func (s *Session) seeSequences() {
 	}
 }
 
-func (s *Session) sequenceOf(class types.Value) (*catalog.Relation, error) {
+// sequenceOf finds a sequence on which the role has one of some privileges.
+func (s *Session) sequenceOf(class types.Value, wanted access.Privilege) (*catalog.Relation, error) {
 	switch r := s.executing.ByID(class.OID()); {
 	case r == nil:
 		return nil, sqlstate.Errorf(sqlstate.UndefinedTable, "could not open relation with OID %d", class.OID())
 	case r.Sequence == nil:
 		return nil, wrongKind(r.Name, ast.SequenceKind)
 	default:
-		return r, nil
+		err := s.require(s.who, wanted, r)
+		// Whoever may write an identity column may draw its values.
+		if owner := s.executing.ByID(r.Sequence.Owner); err != nil && wanted == access.Usage|access.Update && owner != nil &&
+			owner.Columns[r.Sequence.OwnerColumn].Identity != "" && s.require(s.who, access.Insert|access.Update, owner) == nil {
+			err = nil
+		}
+		return r, err
 	}
 }
 
@@ -71,7 +79,7 @@ func (s *Session) noteDrawn(r *catalog.Relation, p catalog.Position, commit uint
 }
 
 func (s *Session) nextValue(args []types.Value) (types.Value, error) {
-	r, err := s.sequenceOf(args[0])
+	r, err := s.sequenceOf(args[0], access.Usage|access.Update)
 	if err = cmp.Or(err, s.requireWritable("nextval()")); err != nil {
 		return types.Null, err
 	}
@@ -89,7 +97,7 @@ func (s *Session) nextValue(args []types.Value) (types.Value, error) {
 }
 
 func (s *Session) setValue(args []types.Value) (types.Value, error) {
-	r, err := s.sequenceOf(args[0])
+	r, err := s.sequenceOf(args[0], access.Update)
 	if err = cmp.Or(err, s.requireWritable("setval()")); err != nil {
 		return types.Null, err
 	}
@@ -108,7 +116,7 @@ func (s *Session) currentValue(args []types.Value) (types.Value, error) {
 	defer s.functionMu.Unlock()
 	id, what := s.sequences.last, "lastval"
 	if len(args) > 0 {
-		r, err := s.sequenceOf(args[0])
+		r, err := s.sequenceOf(args[0], access.Usage|access.Select)
 		if err != nil {
 			return types.Null, err
 		}

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"sync"
 
+	"ankerdb/access"
 	"ankerdb/catalog"
 	"ankerdb/cores"
 	"ankerdb/engine/setting"
@@ -53,7 +54,6 @@ func (t Tag) Append(dst []byte) []byte {
 type Session struct {
 	engine    *Engine
 	database  *database
-	user      string
 	processID int32
 	client    Client
 	sendRow   oltp.Emit // client.Row, bound once
@@ -64,6 +64,8 @@ type Session struct {
 	interrupter
 	builtin.Random
 	catalogState
+	identityState
+	stall stall
 	// sequences holds what currval and lastval need.
 	sequences sequenceMemory
 	doing     doing
@@ -89,27 +91,37 @@ type Session struct {
 	snapshot *snapshot.Snapshot
 }
 
-// Connect opens a session with the given start-up settings.
+// Connect opens a session with the given start-up settings, for a user whom the caller has authenticated.
 func (e *Engine) Connect(user, databaseName string, options map[string]string, client Client) (*Session, error) {
-	if user != superuser {
-		return nil, sqlstate.Errorf(sqlstate.InvalidAuthorization, `role "%s" does not exist`, user)
-	}
-	settings, err := setting.New(user, options)
-	if err != nil {
-		return nil, err
+	role := e.Roles().Named(user)
+	if role == nil || !role.Login {
+		return nil, sqlstate.Errorf(sqlstate.InvalidAuthorization, `role "%s" is not permitted to log in`, user)
 	}
 	db, err := e.enter(databaseName)
 	if err != nil {
 		return nil, err
 	}
-	s := e.newSession(db, user, settings, client)
-	e.register(s)
+	s, err := e.newSession(db, role, options, client)
+	if err == nil {
+		err = s.requireOnDatabase(access.Connect)
+	}
+	if err == nil {
+		err = e.register(s, role)
+	}
+	if err != nil {
+		e.leave(db)
+		return nil, err
+	}
 	return s, nil
 }
 
-func (e *Engine) newSession(db *database, user string, settings *setting.Values, client Client) *Session {
-	s := &Session{engine: e, database: db, user: user, processID: e.processIDs.Add(1), client: client, settings: settings}
-	s.env, s.temporarySchema = builtin.Env{Zone: settings.Zone, Session: s}, catalog.TemporaryPrefix+strconv.Itoa(int(s.processID))
+func (e *Engine) newSession(db *database, role *access.Role, options map[string]string, client Client) (_ *Session, err error) {
+	s := &Session{engine: e, database: db, processID: e.processIDs.Add(1), client: client, settings: &setting.Values{}}
+	s.authenticated = role.ID
+	if s.settings, err = setting.New(role.Name, options, s); err != nil {
+		return nil, err
+	}
+	s.env, s.temporarySchema = builtin.Env{Zone: s.settings.Zone, Session: s}, catalog.TemporaryPrefix+strconv.Itoa(int(s.processID))
 	s.txn = e.versions.NewTxn(s)
 	if client != nil {
 		s.sendRow = client.Row
@@ -121,7 +133,7 @@ func (e *Engine) newSession(db *database, user string, settings *setting.Values,
 	s.txn.See(db.created)
 	s.executor = oltp.NewExecutor(s.txn, &s.env, s)
 	s.executing = s.catalog()
-	return s
+	return s, nil
 }
 
 // Close rolls back any open transaction and ends the session.
@@ -138,6 +150,12 @@ func (s *Session) Close() {
 
 // Settings returns the session's settings.
 func (s *Session) Settings() *setting.Values { return s.settings }
+
+// ReportSettings sends the reported parameters that have changed.
+func (s *Session) ReportSettings(send func(name, value string)) {
+	s.identity()
+	s.settings.Report(send)
+}
 
 // Input reads the text of a parameter.
 func (s *Session) Input(t types.Type, text string) (types.Value, error) {
@@ -167,7 +185,7 @@ func (s *Session) TypeOf(oid uint32) (types.Type, bool) {
 func (s *Session) ProcessID() int32 { return s.processID }
 
 // User implements builtin.Session.
-func (s *Session) User() string { return s.user }
+func (s *Session) User() string { return s.who.Name }
 
 // Database implements builtin.Session.
 func (s *Session) Database() string { return s.database.name }

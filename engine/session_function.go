@@ -32,25 +32,38 @@ func (s *Session) setConfig(args []types.Value) (types.Value, error) {
 	return types.NewString(value), err
 }
 
-// terminate ends the session from outside, whether or not it is running a statement.
-func (s *Session) terminate() {
-	s.Interrupt(sqlstate.Errorf(sqlstate.AdminShutdown, "terminating connection due to administrator command"))
+// End ends the session from outside, whether or not it is running a statement. Any goroutine may call it.
+func (s *Session) End(reason *sqlstate.Error) {
+	s.final.CompareAndSwap(nil, reason)
+	s.task.Unpark()
 	if client, ok := s.client.(interface{ Terminate() }); ok {
 		client.Terminate()
 	}
+}
+
+func (s *Session) terminate() {
+	s.End(sqlstate.Errorf(sqlstate.AdminShutdown, "terminating connection due to administrator command"))
 }
 
 func (s *Session) cancel() {
 	s.Interrupt(sqlstate.Errorf(sqlstate.QueryCanceled, "canceling statement due to user request"))
 }
 
+func (s *Session) maySignal(other *Session) bool {
+	return s.who.Superuser || s.who.ActsAs(other.authenticated) && !s.who.Cluster.Identity(other.authenticated, 0).Superuser
+}
+
 func signal(name string, send func(*Session)) *builtin.Function {
 	return sessionFunction(name, types.Bool, func(s *Session, args []types.Value) (types.Value, error) {
 		other := s.engine.session(int32(args[0].Word))
-		if other != nil {
-			send(other)
+		if other == nil {
+			return types.NewBool(false), nil
 		}
-		return types.NewBool(other != nil), nil
+		if !s.maySignal(other) {
+			return types.Null, denied("must be a superuser, or a member of the role whose session is signalled")
+		}
+		send(other)
+		return types.NewBool(true), nil
 	}, types.Int4)
 }
 

@@ -168,6 +168,9 @@ func (s *Session) discard(statement *ast.Discard) error {
 			return err
 		}
 		s.settings.ResetAll()
+		if err := s.settings.Reset("session_authorization", false); err != nil {
+			return err
+		}
 		s.showApplication()
 		s.unlockAllAdvisory()
 		s.openCursors = nil

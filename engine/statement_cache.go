@@ -43,7 +43,23 @@ func remember[V any](cache *map[string]V, key string, value V) {
 
 func (s *Session) parse(sql string) ([]ast.Statement, error) {
 	defer s.engine.metrics.Latency.Parse.Since(metrics.Now())
-	return parse.Parse(sql)
+	trees, err := parse.Parse(sql)
+	if err != nil && parse.MayHoldSecret(sql) {
+		// The grammar's messages quote the text.
+		cause := sqlstate.From(err)
+		err = &sqlstate.Error{Code: cause.Code, Message: "syntax error in a statement that may hold a password", Position: cause.Position}
+	}
+	return trees, err
+}
+
+var withheldText = "<a statement that may hold a password>"
+
+// shown returns the text that views and logs may show for a query.
+func shown(sql string) *string {
+	if parse.MayHoldSecret(sql) {
+		return &withheldText
+	}
+	return &sql
 }
 
 // Split turns a simple query into its statements. The result is valid until the next Split.
@@ -61,8 +77,9 @@ func (s *Session) Split(sql string) ([]Call, error) {
 		if err != nil {
 			return nil, err
 		}
+		shownText := shown(text)
 		for _, tree := range trees {
-			statements = append(statements, &Statement{tree: tree, text: &text})
+			statements = append(statements, &Statement{tree: tree, text: shownText})
 		}
 		remember(&c.byText, text, statements)
 	}
@@ -145,7 +162,7 @@ func (s *Session) Prepare(sql string, params []types.Type) (*Statement, error) {
 	if len(trees) > 1 {
 		return nil, sqlstate.Errorf(sqlstate.SyntaxError, "cannot insert multiple commands into a prepared statement")
 	}
-	st := &Statement{tree: trees[0], text: &text, created: now(), Params: append([]types.Type(nil), params...)}
+	st := &Statement{tree: trees[0], text: shown(text), created: now(), Params: append([]types.Type(nil), params...)}
 	if err := s.Resolve(st); err != nil {
 		return nil, err
 	}

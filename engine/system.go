@@ -32,7 +32,7 @@ func (s *Session) virtualSource(scan *plan.Scan) (_ column.Source, err error) {
 
 // Introspect implements system.Session.
 func (s *Session) Introspect() *system.Context {
-	return &system.Context{Catalog: s.executing, Session: s, Server: introspection{s}}
+	return &system.Context{Catalog: s.executing, Session: s, Server: introspection{s}, Who: s.who}
 }
 
 // ResolveName implements builtin.Names.
@@ -53,7 +53,9 @@ func (i introspection) Databases() (list []system.Database) {
 	return list
 }
 
-func (i introspection) Activities() []system.Activity { return i.session.engine.activities() }
+func (i introspection) Activities() []system.Activity {
+	return i.session.engine.activities(i.session.who)
+}
 
 func (i introspection) Prepared() (list []system.Prepared) {
 	for name, st := range i.session.client.Statements() {

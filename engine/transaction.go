@@ -5,6 +5,7 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
+	"ankerdb/access"
 	"ankerdb/catalog"
 	"ankerdb/mvcc"
 	"ankerdb/oltp"
@@ -27,7 +28,9 @@ type transactionState struct {
 	block blockState
 	modes modes
 	// changes holds the definitions that nobody else sees yet.
-	changes    catalog.Changes
+	changes catalog.Changes
+	// ownCluster is nil unless the transaction has changed roles or the privileges on a database.
+	ownCluster *access.Cluster
 	savepoints []savepoint
 }
 
@@ -113,6 +116,7 @@ func (s *Session) abortCounter(err error) prometheus.Counter {
 
 func (s *Session) commit() error {
 	if err := s.prepareCommit(); err != nil {
+		err = s.withoutForeignValues(err)
 		s.rollback(s.abortCounter(err))
 		return err
 	}
@@ -176,7 +180,7 @@ func inFailedTransaction() error {
 func (s *Session) inBlock() bool { return s.block == explicitBlock || s.severalStatements }
 
 func (s *Session) requireNoBlock(command string) error {
-	if s.inBlock() || s.txn.HasWritten() || s.changes != nil {
+	if s.inBlock() || s.txn.HasWritten() || s.changes != nil || s.ownCluster != nil {
 		return sqlstate.Errorf(sqlstate.ActiveSQLTransaction, "%s cannot run inside a transaction block", command)
 	}
 	s.leftTrace = true

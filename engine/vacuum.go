@@ -2,27 +2,36 @@ package engine
 
 import (
 	"runtime/debug"
+	"slices"
 
+	"ankerdb/access"
 	"ankerdb/catalog"
 	"ankerdb/column"
 	"ankerdb/mvcc"
 	"ankerdb/sql/ast"
+	"ankerdb/sqlstate"
 )
 
 func (s *Session) tablesNamed(names []ast.Name) (tables []*catalog.Relation, err error) {
 	if len(names) == 0 {
-		return s.catalog().Tables(), nil
+		return slices.DeleteFunc(s.catalog().Tables(), func(r *catalog.Relation) bool { return !s.mayMaintain(r) }), nil
 	}
 	for _, name := range names {
 		relation, err := s.relationNamed(name, "")
 		if err != nil {
 			return nil, err
 		}
-		if relation.IsTable() {
+		if !s.mayMaintain(relation) {
+			s.notify("WARNING", sqlstate.Errorf(sqlstate.Warning, `skipping "%s" --- only table or database owner can vacuum or analyze it`, relation.Name))
+		} else if relation.IsTable() {
 			tables = append(tables, relation)
 		}
 	}
 	return tables, nil
+}
+
+func (s *Session) mayMaintain(r *catalog.Relation) bool {
+	return s.who.Owns(r.Control) || s.who.ActsAs(access.DatabaseOwner)
 }
 
 func (s *Session) analyze(statement *ast.Vacuum) error {

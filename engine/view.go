@@ -3,6 +3,7 @@ package engine
 import (
 	"slices"
 
+	"ankerdb/access"
 	"ankerdb/catalog"
 	"ankerdb/sql/ast"
 	"ankerdb/sql/bind"
@@ -14,6 +15,11 @@ func (s *Session) createView(statement *ast.CreateView) error {
 	q, definition, err := bind.View(statement.Text, s.catalog())
 	if err == nil {
 		err = s.dependOn(definition.Bindings)
+	}
+	for i := 0; err == nil && i < len(q.Needs); i++ {
+		if need := q.Needs[i]; need.View == nil {
+			err = s.require(s.who, access.Usage, s.catalog().Schema(need.Relation.Schema))
+		}
 	}
 	if err != nil {
 		return err
@@ -36,6 +42,8 @@ func (s *Session) createView(statement *ast.CreateView) error {
 	var view *catalog.Relation
 	if !statement.Replace || s.catalog().Holder(name.Schema, name.Name) == nil {
 		view, err = s.newRelation(name, false)
+	} else if err = s.requireOwner(ast.Object{Kind: ast.ViewKind, Name: name}, false); err != nil {
+		return err
 	} else if view, err = s.alterableNamed(name, ast.ViewKind); err == nil {
 		err = checkReplacement(view, columns, q)
 	}

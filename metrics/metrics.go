@@ -14,12 +14,13 @@ import (
 type Set struct {
 	Registry *prometheus.Registry
 
-	Connections prometheus.Gauge
-	Retries     prometheus.Counter
-	Commits     prometheus.Counter
-	Refreshes   prometheus.Counter
-	Aborts      struct{ Serialization, Deadlock, Constraint, Cancel, Error, Rollback prometheus.Counter }
-	Latency     struct{ Parse, Plan, OLTP, OLAP, Snapshot, LockWait, Commit Timer }
+	Connections                prometheus.Gauge
+	LoginFailures, SlowQueries prometheus.Counter
+	Retries                    prometheus.Counter
+	Commits                    prometheus.Counter
+	Refreshes                  prometheus.Counter
+	Aborts                     struct{ Serialization, Deadlock, Constraint, Cancel, Error, Rollback prometheus.Counter }
+	Latency                    struct{ Parse, Plan, OLTP, OLAP, Snapshot, LockWait, Commit Timer }
 
 	SnapshotsTriggered                                 prometheus.Counter
 	SnapshotsMade, SnapshotsRecycled, SnapshotsDropped prometheus.Counter
@@ -55,6 +56,8 @@ func New() *Set {
 	s.Registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 
 	s.Connections = s.gauge("anker_connections", "Open client connections.")
+	s.LoginFailures = s.counter("anker_login_failures_total", "Log-ins that failed for their role or password.")
+	s.SlowQueries = s.counter("anker_slow_queries_total", "Statements that the slow-query log has shown.")
 	s.Retries = s.counter("anker_retries_total", "Implicit transactions that the server ran again by itself.")
 	s.Commits = s.counter("anker_commits_total", "Committed transactions, read-only ones included.")
 	s.Refreshes = s.counter("anker_timestamp_refreshes_total", "Times that a transaction moved its timestamp forward instead of aborting.")

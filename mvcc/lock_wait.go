@@ -1,6 +1,7 @@
 package mvcc
 
 import (
+	"slices"
 	"time"
 
 	"ankerdb/metrics"
@@ -78,4 +79,19 @@ func (txn *Txn) waitForGrant() error {
 		}
 	}
 	return nil
+}
+
+// IsAwaited reports whether another transaction is queued for one of this one's locks. Any goroutine may ask.
+func (txn *Txn) IsAwaited() bool {
+	locks := &txn.manager.locks
+	locks.mu.Lock()
+	defer locks.mu.Unlock()
+	for _, p := range locks.pages {
+		for _, wish := range p.queue {
+			if slices.ContainsFunc(p.holders, func(h claim) bool { return h.txn == txn && h.conflicts(wish) }) {
+				return true
+			}
+		}
+	}
+	return false
 }

@@ -18,6 +18,7 @@
 package mvcc
 
 import (
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -55,8 +56,9 @@ type Manager struct {
 	record      record
 	clock       atomic.Uint64
 	// interval numbers the time between two snapshots. Each has its own version arenas.
-	interval atomic.Uint64
-	tableIDs atomic.Uint64
+	interval     atomic.Uint64
+	tableIDs     atomic.Uint64
+	versionBytes atomic.Int64
 
 	pinMu sync.Mutex
 	pins  []*Pin
@@ -147,4 +149,15 @@ func (m *Manager) Horizon() Timestamp {
 		horizon = min(horizon, p.at)
 	}
 	return horizon
+}
+
+// VersionBytes returns the memory that versions took at the last Reclaim.
+func (m *Manager) VersionBytes() int64 { return m.versionBytes.Load() }
+
+// HoldsHorizon reports whether no one reads at an older timestamp than the transaction. Any goroutine may ask.
+func (txn *Txn) HoldsHorizon() bool {
+	m := txn.manager
+	m.pinMu.Lock()
+	defer m.pinMu.Unlock()
+	return txn.pin.place != 0 && txn.pin.at < m.Now() && !slices.ContainsFunc(m.pins, func(p *Pin) bool { return p.at < txn.pin.at })
 }

@@ -134,6 +134,7 @@ func (t *Table) reportVersionBytes() {
 	for _, a := range t.log.arenas {
 		bytes += a.size()
 	}
+	t.manager.versionBytes.Add(int64(bytes - t.reportedBytes))
 	t.manager.options.Metrics.VersionBytes.Add(float64(bytes - t.reportedBytes))
 	t.reportedBytes = bytes
 }

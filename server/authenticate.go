@@ -1,8 +1,21 @@
 package server
 
 import (
+	"bytes"
+	"crypto/sha256"
+	"crypto/sha512"
+	"crypto/tls"
+	"crypto/x509"
+	"hash"
+	"net"
+	"slices"
+	"time"
+
 	"github.com/jackc/pgproto3/v2"
 	"github.com/xdg-go/scram"
+
+	"ankerdb/sqlstate"
+	"ankerdb/types"
 )
 
 // The SASL mechanisms. The second ties the exchange to the server's certificate.

@@ -3,9 +3,9 @@ package server
 import (
 	"errors"
 	"fmt"
-	"net"
+	"io"
+	"os"
 	"runtime/debug"
-	"sync/atomic"
 	"time"
 
 	"github.com/jackc/pgproto3/v2"
@@ -29,17 +29,20 @@ var errHungUp = sqlstate.Errorf(sqlstate.ConnectionFailure, "connection to clien
 
 // connection is the server's side of one client. It implements engine.Client.
 type connection struct {
-	server  *Server
-	socket  net.Conn
-	task    *cores.Task
-	log     zerolog.Logger
-	session *engine.Session
-	in      inbox
-	out     []byte
+	server *Server
+	socket *cores.Socket
+	// stream is the socket, or TLS over it.
+	stream    io.Writer
+	encrypted bool
+	// idleReason is set while a deadline bounds the wait for the next message.
+	idleReason *sqlstate.Error
+	task       *cores.Task
+	log        zerolog.Logger
+	session    *engine.Session
+	in         inbox
+	out        []byte
 	// fatal, once set, ends the connection as soon as control returns to its loop.
 	fatal error
-	// terminated is set by another session that ends this one.
-	terminated atomic.Bool
 
 	statements map[string]*prepared
 	portals    portals
@@ -82,6 +85,7 @@ func newConnection(s *Server, socket *cores.Socket) *connection {
 	c := &connection{
 		server:     s,
 		socket:     socket,
+		stream:     socket,
 		task:       socket.Task(),
 		log:        s.log.With().Stringer("client", socket.RemoteAddr()).Logger(),
 		in:         inbox{source: socket, mark: noMark},
@@ -96,15 +100,19 @@ func (c *connection) Task() *cores.Task { return c.task }
 
 // Terminate ends a wait for the client. Any goroutine may call it.
 func (c *connection) Terminate() {
-	c.terminated.Store(true)
 	// Setting a deadline fails only on a socket that is closed already.
 	_ = c.socket.SetReadDeadline(time.Now())
 	_ = c.socket.SetWriteDeadline(time.Now().Add(farewellTimeout))
 }
 
+// Stalled implements engine.Stalling.
+func (c *connection) Stalled() uint64 { return c.socket.Stalled() }
+
 func (c *connection) serve() {
 	c.guard(func() {
-		c.endWith(c.startUp())
+		if c.fatal == nil {
+			c.endWith(c.startUp())
+		}
 		for c.fatal == nil {
 			c.serveMessage()
 		}
@@ -143,8 +151,15 @@ func (c *connection) abort(err error) error {
 
 // readFailed ends the connection after a failed read, which is also how a shutdown wakes it.
 func (c *connection) readFailed(err error) error {
-	if c.server.isClosing() || c.terminated.Load() {
+	switch timedOut := errors.Is(err, os.ErrDeadlineExceeded); {
+	case c.server.isClosing():
 		return c.abort(errShutdown)
+	case c.session != nil && c.session.Ended() != nil:
+		return c.abort(c.session.Ended())
+	case timedOut && c.session == nil:
+		return c.abort(sqlstate.Errorf(sqlstate.QueryCanceled, "canceling authentication due to timeout").WithDetail("The limit is %s.", c.server.config.LoginTimeout))
+	case timedOut && c.idleReason != nil:
+		return c.abort(c.idleReason)
 	}
 	c.log.Debug().Err(err).Msg("cannot read from the client")
 	return c.abort(errHungUp)
@@ -162,7 +177,7 @@ func (c *connection) farewell() {
 	c.out = c.out[:0]
 	c.send(errorResponse("FATAL", reason))
 	if c.socket.SetWriteDeadline(time.Now().Add(farewellTimeout)) == nil {
-		_, _ = c.socket.Write(c.out) // the connection ends whether or not the client hears why
+		_, _ = c.stream.Write(c.out) // the connection ends whether or not the client hears why
 	}
 }
 
@@ -175,13 +190,16 @@ func (c *connection) nextMessage() (kind byte, err error) {
 	case limit == 0:
 		return 0, c.abort(violation("invalid frontend message type %d", kind))
 	case length < 0 || length > limit:
-		return 0, c.abort(violation("invalid message length"))
+		return 0, c.abort(violation("invalid message length").WithDetail("The limit for this kind of message is %d bytes.", limit))
 	}
 	return kind, nil
 }
 
 func (c *connection) serveMessage() {
 	kind, err := c.nextMessage()
+	if c.idleReason != nil && err == nil {
+		c.limitIdleTime(0, nil)
+	}
 	rule := &messageRules[kind]
 	if err != nil || rule.handle == nil || c.skipping && kind != 'S' && kind != 'X' {
 		return
@@ -201,8 +219,10 @@ func (c *connection) serveMessage() {
 
 // failed deals with a message's error: it retries, ends the connection or tells the client.
 func (c *connection) failed(err error, endsCycle bool) {
-	if c.fatal != nil || sqlstate.Is(err, sqlstate.AdminShutdown) {
-		c.endWith(err)
+	if reason := c.session.Ended(); reason != nil {
+		c.endWith(reason)
+	}
+	if c.fatal != nil {
 		return
 	}
 	c.session.Fail(err)
@@ -233,11 +253,28 @@ func (c *connection) readyForQuery() {
 	if status == 'I' {
 		c.portals.dropAll()
 	}
-	c.session.Settings().Report(c.reportSetting)
+	c.session.ReportSettings(c.reportSetting)
 	c.out = appendReadyForQuery(c.out, status)
 	c.endWith(c.flush())
 	c.beginReplayable()
 	c.task.Attach()
+	if settings := c.session.Settings(); status == 'I' && settings.IdleSessionTimeout > 0 {
+		c.limitIdleTime(settings.IdleSessionTimeout, errIdleSession)
+	} else if status != 'I' && settings.IdleInTransactionTimeout > 0 {
+		c.limitIdleTime(settings.IdleInTransactionTimeout, errIdleTransaction)
+	}
+}
+
+// limitIdleTime sets the deadline for the next message, or lifts it if reason is nil.
+func (c *connection) limitIdleTime(limit time.Duration, reason *sqlstate.Error) {
+	var deadline time.Time
+	if c.idleReason = reason; reason != nil {
+		deadline = time.Now().Add(limit)
+	}
+	// That may have replaced the deadline by which someone ends the session.
+	if c.endWith(c.socket.SetReadDeadline(deadline)); c.session.Ended() != nil {
+		c.Terminate()
+	}
 }
 
 func (c *connection) functionCall([]byte) error {
@@ -269,7 +306,7 @@ func (c *connection) flush() error {
 			return c.abort(err)
 		}
 	}
-	if _, err := c.socket.Write(c.out); err != nil {
+	if _, err := c.stream.Write(c.out); err != nil {
 		c.log.Debug().Err(err).Msg("cannot write to the client")
 		return c.abort(errHungUp)
 	}

@@ -7,8 +7,10 @@
 package server
 
 import (
+	"cmp"
 	"crypto/rand"
 	"crypto/subtle"
+	"crypto/tls"
 	"encoding/binary"
 	"errors"
 	"net"
@@ -25,34 +27,48 @@ import (
 )
 
 const (
-	// startupTimeout bounds the time from accepting a connection to its start-up message.
-	startupTimeout = time.Minute
+	// DefaultLoginTimeout bounds the time from accepting a connection to its first ReadyForQuery.
+	DefaultLoginTimeout = time.Minute
+	// spareSockets is how many connections beyond the limit on sessions may be logging in or cancelling.
+	spareSockets = 1000
 	// farewellTimeout bounds the writes to a connection that is being ended.
 	farewellTimeout = time.Second
 	acceptPause     = 100 * time.Millisecond
 )
 
 var (
-	errShutdown = sqlstate.Errorf(sqlstate.AdminShutdown, "terminating connection due to administrator command")
-	errCanceled = sqlstate.Errorf(sqlstate.QueryCanceled, "canceling statement due to user request")
+	errShutdown        = sqlstate.Errorf(sqlstate.AdminShutdown, "terminating connection due to administrator command")
+	errIdleTransaction = sqlstate.Errorf(sqlstate.IdleInTransactionTimeout, "terminating connection due to idle-in-transaction timeout")
+	errIdleSession     = sqlstate.Errorf(sqlstate.IdleSessionTimeout, "terminating connection due to idle-session timeout")
+	errCrowded         = sqlstate.Errorf(sqlstate.TooManyConnections, "sorry, too many clients already")
+	errCanceled        = sqlstate.Errorf(sqlstate.QueryCanceled, "canceling statement due to user request")
 )
 
 // Config holds a server's optional parts. The zero Config logs nothing and keeps its metrics to itself.
 type Config struct {
 	Log     zerolog.Logger
 	Metrics *metrics.Set
+	// TLS is nil if the server offers none.
+	TLS        *tls.Config
+	RequireTLS bool
+	// LoginTimeout is 0 for the default.
+	LoginTimeout time.Duration
+	// IsLocal tells from where a role without a password may connect. If nil, that is loopback.
+	IsLocal func(client net.Addr) bool
 }
 
 // Server accepts connections until it is closed.
 type Server struct {
-	listener  net.Listener
-	engine    *engine.Engine
-	log       zerolog.Logger
-	metrics   *metrics.Set
-	loops     []*cores.Loop
-	accepted  int
-	running   sync.WaitGroup
-	stopLoops sync.Once
+	listener        net.Listener
+	engine          *engine.Engine
+	config          Config
+	certificateHash []byte
+	log             zerolog.Logger
+	metrics         *metrics.Set
+	loops           []*cores.Loop
+	accepted        int
+	running         sync.WaitGroup
+	stopLoops       sync.Once
 	// closing is closed under mu.
 	closing chan struct{}
 
@@ -72,14 +88,19 @@ func Start(listener net.Listener, e *engine.Engine, c Config) *Server {
 	if c.Metrics == nil {
 		c.Metrics = metrics.New()
 	}
+	if c.LoginTimeout = cmp.Or(c.LoginTimeout, DefaultLoginTimeout); c.IsLocal == nil {
+		c.IsLocal = isLoopback
+	}
 	s := &Server{
-		listener: listener,
-		engine:   e,
-		log:      c.Log,
-		metrics:  c.Metrics,
-		closing:  make(chan struct{}),
-		sockets:  map[net.Conn]struct{}{},
-		keys:     map[int32]cancelableKey{},
+		config:          c,
+		certificateHash: hashOfCertificate(c.TLS),
+		listener:        listener,
+		engine:          e,
+		log:             c.Log,
+		metrics:         c.Metrics,
+		closing:         make(chan struct{}),
+		sockets:         map[net.Conn]struct{}{},
+		keys:            map[int32]cancelableKey{},
 	}
 	s.running.Go(s.accept)
 	return s
@@ -113,7 +134,7 @@ func (s *Server) Close() error {
 	}
 	close(s.closing)
 	for _, key := range s.keys {
-		key.session.Interrupt(errShutdown)
+		key.session.End(errShutdown)
 	}
 	// Setting a deadline fails only on a socket that is closed already.
 	for socket := range s.sockets {
@@ -173,15 +194,20 @@ func (s *Server) admit(conn net.Conn) error {
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.isClosing() || socket.SetDeadline(time.Now().Add(startupTimeout)) != nil {
+	if s.isClosing() || socket.SetDeadline(time.Now().Add(s.config.LoginTimeout)) != nil {
 		return socket.Close()
 	}
 	s.sockets[socket] = struct{}{}
+	crowded := len(s.sockets) > s.engine.MaxConnections()+spareSockets
 	s.running.Add(1)
 	socket.Start(func() {
 		defer s.running.Done()
 		defer s.dismiss(socket)
-		newConnection(s, socket).serve()
+		c := newConnection(s, socket)
+		if crowded {
+			c.endWith(errCrowded)
+		}
+		c.serve()
 	})
 	return nil
 }

@@ -25,7 +25,7 @@ const protocolOptionPrefix = "_pq_."
 
 // startUp takes a new connection to its first ReadyForQuery.
 func (c *connection) startUp() error {
-	declined := map[int32]bool{}
+	answered := map[int32]bool{}
 	for {
 		packet, err := c.startupPacket()
 		if err != nil {
@@ -37,8 +37,13 @@ func (c *connection) startUp() error {
 				c.server.cancel(processID, uint32(secret))
 			}
 			return errHungUp
-		case (code == sslRequest || code == gssRequest) && !declined[code]:
-			declined[code] = true
+		case code == sslRequest && c.server.config.TLS != nil && !answered[code]:
+			answered[sslRequest], answered[gssRequest] = true, true
+			if err := c.startTLS(); err != nil {
+				return err
+			}
+		case (code == sslRequest || code == gssRequest) && !answered[code]:
+			answered[code] = true
 			c.out = append(c.out, 'N')
 			if err := c.flush(); err != nil {
 				return err
@@ -76,6 +81,9 @@ func (c *connection) logIn(version int32, packet *decoder) error {
 	if version != protocolVersion || len(request.protocolOptions) > 0 {
 		c.out = appendNegotiation(c.out, request.protocolOptions)
 	}
+	if err := c.authenticate(request.user); err != nil {
+		return err
+	}
 	session, err := c.server.engine.Connect(request.user, request.database, request.settings, c)
 	if err != nil {
 		return err
@@ -86,6 +94,7 @@ func (c *connection) logIn(version int32, packet *decoder) error {
 	if err != nil {
 		return err
 	}
+	c.socket.OnGone(func() { session.End(errHungUp) })
 	c.log = c.log.With().Int32("pid", session.ProcessID()).Logger()
 	c.log.Debug().Str("user", request.user).Str("database", request.database).Msg("connected")
 	c.send(&pgproto3.AuthenticationOk{})

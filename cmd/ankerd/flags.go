@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"flag"
 	"fmt"
@@ -12,8 +13,10 @@ import (
 	"strconv"
 	"strings"
 	"text/tabwriter"
+	"time"
 
 	"ankerdb/engine"
+	"ankerdb/server"
 )
 
 const defaultDataDir = "anker-data"
@@ -21,6 +24,8 @@ const defaultDataDir = "anker-data"
 // options holds the server's flags, each checked and as text.
 type options struct {
 	listen, metrics, profiling, dataDir, inMemory, checkpointSize, processing, snapshotBackend, keyIndex, logLevel string
+	tlsCert, tlsKey, requireTLS, passwordFile, resetPassword                                                       string
+	maxConnections, loginTimeout, stallTimeout, slowQuery                                                          string
 }
 
 // serverFlag describes a flag and its environment variable.
@@ -45,6 +50,16 @@ func (o *options) flags() []serverFlag {
 		{"snapshot-backend", "NAME", "auto", "how snapshots are made: auto, rewire or copy", checkOneOf("auto", "rewire", "copy"), &o.snapshotBackend},
 		{"key-index", "KIND", engine.DefaultKeyIndex, "how large key indexes find a bucket: directory or shortcut",
 			checkOneOf("directory", "shortcut"), &o.keyIndex},
+		{"password-file", "FILE", "", "file with a password for postgres, if it has none yet; or set " + passwordVariable, checkNothing, &o.passwordFile},
+		{"reset-password", "", "false", "give postgres that password even if it has one", checkBoolean, &o.resetPassword},
+		{"tls-cert", "FILE", "", "certificate chain for TLS, in PEM", checkNothing, &o.tlsCert},
+		{"tls-key", "FILE", "", "the certificate's private key, in PEM", checkNothing, &o.tlsKey},
+		{"require-tls", "", "false", "refuse clients that do not use TLS", checkBoolean, &o.requireTLS},
+		{"max-connections", "N", strconv.Itoa(engine.DefaultMaxConnections), "most sessions at once", checkCount, &o.maxConnections},
+		{"login-timeout", "DURATION", server.DefaultLoginTimeout.String(), "time that a client has to log in", checkPositiveDuration, &o.loginTimeout},
+		{"stall-timeout", "DURATION", engine.DefaultStallTimeout.String(), "time for which a transaction whose client is silent may keep others waiting",
+			checkPositiveDuration, &o.stallTimeout},
+		{"slow-query", "DURATION", "0", "log statements that take this long; 0 logs none", checkDuration, &o.slowQuery},
 		{"log-level", "LEVEL", "info", "debug, info, warn or error", checkOneOf("debug", "info", "warn", "error"), &o.logLevel},
 	}
 }
@@ -148,6 +163,40 @@ func checkSize(text string) error {
 	return nil
 }
 
+func checkNothing(string) error { return nil }
+
+// countOf and durationOf read values that have been checked.
+func countOf(text string) int {
+	n, _ := strconv.Atoi(text)
+	return n
+}
+
+func durationOf(text string) time.Duration {
+	d, _ := time.ParseDuration(text)
+	return d
+}
+
+func checkCount(text string) error {
+	if n, err := strconv.ParseInt(text, 10, 32); err != nil || n < 1 {
+		return errors.New("want a positive number")
+	}
+	return nil
+}
+
+func checkDuration(text string) error {
+	if d, err := time.ParseDuration(text); err != nil || d < 0 {
+		return errors.New("want a duration such as 250ms or 30s")
+	}
+	return nil
+}
+
+func checkPositiveDuration(text string) error {
+	if durationOf(text) <= 0 {
+		return errors.New("want a positive duration such as 30s")
+	}
+	return nil
+}
+
 func checkBoolean(text string) error {
 	if _, err := strconv.ParseBool(text); err != nil {
 		return errors.New("want true or false")
@@ -174,7 +223,7 @@ func printHelp(stdout io.Writer) {
 	}
 	fmt.Fprint(w, "\nFlags of serve and demo (a flag overrides its environment variable):\n")
 	for _, f := range new(options).flags() {
-		fmt.Fprintf(w, "  --%s %s\t%s\n\tdefault %s; %s\n", f.name, f.argument, f.help, f.initial, f.variable())
+		fmt.Fprintf(w, "  --%s %s\t%s\n\tdefault %s; %s\n", f.name, f.argument, f.help, cmp.Or(f.initial, "none"), f.variable())
 	}
 	fmt.Fprint(w, "\nConnect with: psql postgres://postgres@127.0.0.1:5433/postgres\nFor the TPC-H tools, see: ankerd tpch -h\n")
 }

@@ -34,6 +34,12 @@ func runDemo(ctx context.Context, args []string, stdout, stderr io.Writer) error
 		return err
 	}
 	o.inMemory = "true"
+	// The demo's own client reads the password as any libpq client does.
+	if password, err := o.password(); err != nil {
+		return err
+	} else if password != "" {
+		_ = os.Setenv("PGPASSWORD", password) // it fails only for a NUL, which a password never has
+	}
 	return serve(ctx, o, stderr, func(dsn string) error {
 		if err := tpch.Demo(ctx, dsn, stdout); err != nil {
 			return err
@@ -46,6 +52,14 @@ func runDemo(ctx context.Context, args []string, stdout, stderr io.Writer) error
 // serve starts a server, calls started with its DSN, and shuts the server down when ctx ends.
 func serve(ctx context.Context, o *options, stderr io.Writer, started func(dsn string) error) (err error) {
 	log, err := newLogger(stderr, o.logLevel)
+	if err != nil {
+		return err
+	}
+	password, err := o.password()
+	if err != nil {
+		return err
+	}
+	secure, err := o.tlsConfig()
 	if err != nil {
 		return err
 	}
@@ -70,7 +84,11 @@ func serve(ctx context.Context, o *options, stderr io.Writer, started func(dsn s
 	}
 
 	cores.AddSpare()
-	config := engine.Config{Homogeneous: o.processing == "homogeneous", SnapshotBackend: o.snapshotBackend, KeyIndex: o.keyIndex, Log: log, Metrics: set}
+	config := engine.Config{
+		Homogeneous: o.processing == "homogeneous", SnapshotBackend: o.snapshotBackend, KeyIndex: o.keyIndex, Log: log, Metrics: set,
+		Password: password, ResetPassword: isOn(o.resetPassword),
+		MaxConnections: countOf(o.maxConnections), StallTimeout: durationOf(o.stallTimeout), SlowQuery: durationOf(o.slowQuery),
+	}
 	if !o.isInMemory() {
 		config.DataDir, config.CheckpointBytes = o.dataDir, parseSize(o.checkpointSize)
 	}
@@ -79,7 +97,7 @@ func serve(ctx context.Context, o *options, stderr io.Writer, started func(dsn s
 		return err
 	}
 	defer closeInto(&err, e)
-	s := server.Start(listener, e, server.Config{Log: log, Metrics: config.Metrics})
+	s := server.Start(listener, e, server.Config{Log: log, Metrics: set, TLS: secure, RequireTLS: isOn(o.requireTLS), LoginTimeout: durationOf(o.loginTimeout)})
 	defer closeInto(&err, s)
 
 	ready := log.Info().Str("version", currentVersion()).Stringer("listen", s.Addr()).Str("processing", o.processing).Str("snapshot_backend", e.Backend())
@@ -89,8 +107,8 @@ func serve(ctx context.Context, o *options, stderr io.Writer, started func(dsn s
 		ready = ready.Stringer("metrics", metricsListener.Addr())
 	}
 	ready.Msg("ready for connections")
-	if address, ok := s.Addr().(*net.TCPAddr); ok && !address.IP.IsLoopback() {
-		log.Warn().Msg("listening beyond loopback: clients need no password, and nothing is encrypted")
+	if address, ok := s.Addr().(*net.TCPAddr); ok && !address.IP.IsLoopback() && !isOn(o.requireTLS) {
+		log.Warn().Msg("listening beyond loopback without --require-tls: queries and results may travel unencrypted")
 	}
 
 	if err := started(s.DSN()); err != nil && ctx.Err() == nil {

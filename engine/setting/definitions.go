@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"ankerdb/access"
 	"ankerdb/cores"
 	"ankerdb/olap/partition"
 )
@@ -22,7 +23,7 @@ type definition struct {
 	reported bool
 	// list settings take several arguments, which are SQL names if identifiers is set.
 	list, identifiers bool
-	// identity settings name a role, and only the connection's own is accepted.
+	// identity settings name a role, which Values.roles has to allow.
 	identity bool
 }
 
@@ -85,6 +86,10 @@ func effective() []definition {
 			apply: func(v *Values, x value) { v.DefaultIsolation = x.text }}.initially("serializable"),
 		{name: "default_transaction_read_only", description: "Whether new transactions are read-only.",
 			initial: off, parse: boolean, apply: func(v *Values, x value) { v.DefaultReadOnly = x == on }, reported: true},
+		definition{name: "idle_in_transaction_session_timeout", description: "Longest idle time in a transaction; 0 means no limit.",
+			parse: timeout, apply: func(v *Values, x value) { v.IdleInTransactionTimeout = time.Duration(x.number) * time.Millisecond }}.initially("0"),
+		definition{name: "idle_session_timeout", description: "Longest idle time outside a transaction; 0 means no limit.",
+			parse: timeout, apply: func(v *Values, x value) { v.IdleSessionTimeout = time.Duration(x.number) * time.Millisecond }}.initially("0"),
 		definition{name: "lock_timeout", description: "Longest wait for a lock; 0 means no limit.",
 			parse: timeout, apply: func(v *Values, x value) { v.LockTimeout = time.Duration(x.number) * time.Millisecond }}.initially("0"),
 		definition{name: "statement_timeout", description: "Longest run of a statement; 0 means no limit.",
@@ -110,7 +115,8 @@ func fixed() []definition {
 		definition{name: "is_superuser", description: "Whether the role is a superuser.", reported: true}.initially("on"),
 		definition{name: "server_encoding", description: "Character set of stored text.", reported: true}.initially("UTF8"),
 		definition{name: "server_version", description: "PostgreSQL version whose behaviour the server follows.", reported: true}.initially("15.0"),
-		{name: sessionAuthorization, parse: roleName, reported: true, identity: true},
+		{name: sessionAuthorization, parse: roleName, reported: true, identity: true,
+			apply: func(v *Values, to value) { v.SessionRole = access.RoleID(to.number) }},
 		{name: "standard_conforming_strings", description: "Whether backslashes in string literals are ordinary.",
 			initial: on, parse: only(boolean, "on"), reported: true},
 
@@ -123,10 +129,6 @@ func fixed() []definition {
 		{name: "escape_string_warning", description: "Whether non-standard string escapes cause a warning.", initial: on, parse: boolean},
 		definition{name: "extra_float_digits", description: "Digits of floats; any positive value gives the shortest exact form.",
 			parse: only(integer(-15, 3, nil), "1", "2", "3")}.initially("1"),
-		definition{name: "idle_in_transaction_session_timeout", description: "Longest idle time in a transaction; 0 means no limit.",
-			parse: only(timeout, "0")}.initially("0"),
-		definition{name: "idle_session_timeout", description: "Longest idle time outside a transaction; 0 means no limit.",
-			parse: only(timeout, "0")}.initially("0"),
 		definition{name: "lc_collate", description: "Locale that orders text."}.initially("C.UTF-8"),
 		definition{name: "lc_ctype", description: "Locale that classifies characters."}.initially("C.UTF-8"),
 		definition{name: "lc_messages", description: "Locale of messages.", parse: locale}.initially("C.UTF-8"),
@@ -137,7 +139,8 @@ func fixed() []definition {
 		definition{name: "max_index_keys", description: "Most columns in a key."}.initially("32"),
 		definition{name: "max_prepared_transactions", description: "Most transactions prepared for two-phase commit."}.initially("0"),
 		{name: "quote_all_identifiers", description: "Whether generated SQL quotes every name.", initial: off, parse: only(boolean, "off")},
-		definition{name: "role", parse: roleName, identity: true}.initially("none"),
+		definition{name: "role", parse: roleName, identity: true,
+			apply: func(v *Values, to value) { v.Role = access.RoleID(to.number) }}.initially("none"),
 		{name: "row_security", description: "Whether row security policies apply.", initial: on, parse: boolean},
 		definition{name: "search_path", description: "Schemas in which unqualified names are sought.",
 			parse: searchPath, list: true, identifiers: true,

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"ankerdb/access"
 	"ankerdb/olap/partition"
 	"ankerdb/sqlstate"
 )
@@ -27,9 +28,14 @@ type Values struct {
 	DefaultReadOnly               bool
 	DefaultDeferrable             bool
 	SynchronousCommit             bool
+	// These two are 0 for none.
+	IdleInTransactionTimeout, IdleSessionTimeout time.Duration
+	// SessionRole and Role are 0 unless SET has chosen one.
+	SessionRole, Role access.RoleID
 	// SearchPath is a new slice after each change.
 	SearchPath []string
 
+	roles        Roles
 	minimumLevel int64
 	// current and initial hold departures from the table's defaults, by lower-case name.
 	// RESET returns to initial.
@@ -39,6 +45,12 @@ type Values struct {
 	// reported holds what the client was last told; it may be behind only if unreported is set.
 	reported   map[string]string
 	unreported bool
+}
+
+// Roles decides which roles a connection may take on.
+type Roles interface {
+	// Become checks a value for role, or for session_authorization if forSession is set.
+	Become(name string, forSession bool) (access.RoleID, error)
 }
 
 // value is a checked value: text is how it is shown, and the rest is its meaning.
@@ -52,8 +64,9 @@ type value struct {
 type outcome struct{ committed, aborted value }
 
 // New returns the settings of a new connection. The start-up values become those that RESET restores.
-func New(user string, startup map[string]string) (*Values, error) {
+func New(user string, startup map[string]string, roles Roles) (*Values, error) {
 	v := &Values{
+		roles:      roles,
 		current:    map[string]value{sessionAuthorization: {text: user}},
 		pending:    map[string]outcome{},
 		reported:   map[string]string{},
@@ -97,8 +110,11 @@ func (v *Values) SetText(name, text string, local bool) error {
 	if err != nil {
 		return err
 	}
-	if d.identity && checked != d.initial && checked.text != v.get(sessionAuthorization).text {
-		return sqlstate.Unsupported("changing %s to another role", d.name)
+	if d.identity && (key == sessionAuthorization || checked != d.initial) {
+		role, err := v.roles.Become(checked.text, key == sessionAuthorization)
+		if checked.number = int64(role); err != nil {
+			return err
+		}
 	}
 	v.change(key, checked, local)
 	return nil
@@ -114,10 +130,19 @@ func (v *Values) Reset(name string, local bool) error {
 	return nil
 }
 
-// ResetAll resets every setting.
+// ResetAll resets every setting but the roles.
 func (v *Values) ResetAll() {
 	for key := range v.current {
-		v.change(key, valueIn(v.initial, key), false)
+		if d := byKey[key]; d == nil || !d.identity && d.parse != nil {
+			v.change(key, valueIn(v.initial, key), false)
+		}
+	}
+}
+
+// ShowSuperuser sets is_superuser.
+func (v *Values) ShowSuperuser(is bool) {
+	if shown := map[bool]value{true: {text: on.text}, false: off}[is]; v.get("is_superuser") != shown {
+		v.store("is_superuser", shown)
 	}
 }
 
@@ -208,6 +233,9 @@ func (v *Values) Allows(severity string) bool {
 func (v *Values) get(key string) value { return valueIn(v.current, key) }
 
 func (v *Values) change(key string, to value, local bool) {
+	if key == sessionAuthorization {
+		v.change("role", byKey["role"].initial, local)
+	}
 	after, ok := v.pending[key]
 	if !ok {
 		after = outcome{committed: v.get(key), aborted: v.get(key)}

@@ -1,6 +1,7 @@
 package system
 
 import (
+	"ankerdb/access"
 	"ankerdb/catalog"
 	"ankerdb/snapshot"
 	"ankerdb/sql/builtin"
@@ -31,6 +32,8 @@ type Context struct {
 	Catalog *catalog.Catalog
 	Session builtin.Session
 	Server  Server
+	// Who is the current role.
+	Who *access.Identity
 
 	directory *directory
 	// err is the first failure to spell a definition.
@@ -47,9 +50,10 @@ type Database struct {
 
 // Activity is what one session is doing.
 type Activity struct {
-	ProcessID                                            int32
-	Database, User, Application, State, Query, WaitEvent string
-	BackendStart, TransactionStart, QueryStart           int64
+	ProcessID                                      int32
+	UserID                                         access.RoleID
+	Database, Application, State, Query, WaitEvent string
+	BackendStart, TransactionStart, QueryStart     int64
 }
 
 // Prepared is a named prepared statement.

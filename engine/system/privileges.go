@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"ankerdb/catalog"
 	"ankerdb/sqlstate"
 	"ankerdb/types"
 )
@@ -86,3 +87,6 @@ func (c *Context) resolveDatabase(name string) (uint32, error) {
 	}
 	return 0, sqlstate.Errorf(sqlstate.InvalidCatalogName, `database "%s" does not exist`, name)
 }
+
+// IsSecret reports whether a system relation is for superusers alone.
+func IsSecret(r *catalog.Relation) bool { return r.Name == "pg_authid" || r.Name == "pg_shadow" }

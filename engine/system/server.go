@@ -99,7 +99,7 @@ func activityRows(c *Context, emit emitter) {
 		ids[db.Name] = db.ID
 	}
 	for _, a := range c.Server.Activities() {
-		emit(ids[a.Database], a.Database, int(a.ProcessID), a.User, a.Application, a.BackendStart, optional(a.TransactionStart),
+		emit(ids[a.Database], a.Database, int(a.ProcessID), c.Who.Cluster.Identity(a.UserID, 0).Name, a.Application, a.BackendStart, optional(a.TransactionStart),
 			optional(a.QueryStart), optional(a.WaitEvent), a.State, a.Query, "client backend")
 	}
 }

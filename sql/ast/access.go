@@ -60,8 +60,8 @@ type Disown struct {
 }
 
 func (*CreateRole) statement() {}
-func (*AlterRole) statement() {}
-func (*DropRole) statement() {}
-func (*GrantRole) statement() {}
-func (*Grant) statement() {}
-func (*Disown) statement() {}
+func (*AlterRole) statement()  {}
+func (*DropRole) statement()   {}
+func (*GrantRole) statement()  {}
+func (*Grant) statement()      {}
+func (*Disown) statement()     {}

@@ -27,7 +27,7 @@ const (
 	IndexKind      Kind = "index"
 	TypeKind       Kind = "type"
 	SchemaKind     Kind = "schema"
-	DatabaseKind Kind = "database"
+	DatabaseKind   Kind = "database"
 	ColumnKind     Kind = "column"
 	ConstraintKind Kind = "constraint"
 )

@@ -129,7 +129,7 @@ type Copy struct {
 	Query   Statement
 	From    bool
 	// File is a path on the server, or empty for the client.
-	File string
+	File    string
 	Options []CopyOption
 }
 

@@ -87,7 +87,7 @@ type binder struct {
 	outermost ast.Statement
 	// tables holds the sources that scan one.
 	tables []*source
-	needs []*plan.Need
+	needs  []*plan.Need
 	storedText
 	budget
 }

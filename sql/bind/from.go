@@ -3,6 +3,7 @@ package bind
 import (
 	"slices"
 
+	"ankerdb/access"
 	"ankerdb/catalog"
 	"ankerdb/sql/ast"
 	"ankerdb/sql/parse"

@@ -3,6 +3,7 @@ package bind
 import (
 	"slices"
 
+	"ankerdb/access"
 	"ankerdb/catalog"
 	"ankerdb/sql/ast"
 	"ankerdb/sql/plan"
@@ -144,9 +145,13 @@ func (w *writer) insertQuery(s *ast.Insert, listed []int) {
 
 func (w *writer) onConflict(c *ast.OnConflict) {
 	conflict := &plan.OnConflict{Keys: w.arbiters(c), Update: c.Set != nil}
+	if c.Key != nil || c.Constraint != "" {
+		w.need.All |= access.Select
+	}
 	if w.OnConflict = conflict; !conflict.Update {
 		return
 	}
+	w.need.All |= access.Update
 	if c.Key == nil && c.Constraint == "" {
 		panic(w.errorf(c.Pos, sqlstate.SyntaxError, "ON CONFLICT DO UPDATE requires inference specification or constraint name"))
 	}

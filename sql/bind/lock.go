@@ -3,6 +3,7 @@ package bind
 import (
 	"slices"
 
+	"ankerdb/access"
 	"ankerdb/sql/ast"
 	"ankerdb/sql/plan"
 	"ankerdb/sqlstate"

@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"ankerdb/access"
 	"ankerdb/sql/ast"
 	"ankerdb/sql/plan"
 	"ankerdb/sqlstate"
@@ -11,7 +12,7 @@ func (b *binder) mergeInto(s *ast.Merge) {
 	w := b.newWriter(plan.Merge, s, s.With, s.Table)
 	given := b.fromItem(s.Source, nil)
 	target := b.scan(w.Table, s.Table)
-	w.RowID = b.rowID(target.sources[0])
+	w.RowID, w.need.All = b.rowID(target.sources[0]), access.Select
 	both := b.combine(given.sources, target.sources)
 	b.level.visible, b.level.clause = both, "JOIN conditions"
 	join := &plan.Join{Kind: plan.Left, Left: given.node, Right: target.node, Conditions: conjuncts(b.condition(s.On, "JOIN/ON"))}
@@ -45,6 +46,7 @@ func (b *binder) mergeInto(s *ast.Merge) {
 		}
 		if choice = append(choice, applies, plan.NewConst(int4Type, number)); !number.Null {
 			w.Clauses, values = append(w.Clauses, action), append(values, own...)
+			w.need.All |= writePrivileges[action.Kind]
 		}
 	}
 	choice = append(choice, plan.NewConst(int4Type, types.Null))

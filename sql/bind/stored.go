@@ -27,7 +27,7 @@ var storedPlaces = []string{InDefault, InCheck, InGenerated, InIndex, InTransfor
 // storedText is the state of binding SQL that the catalog keeps, or is about to.
 type storedText struct {
 	// fixed is what the names in the current view's text stand for.
-	fixed []catalog.Binding
+	fixed      []catalog.Binding
 	withinView *catalog.Relation
 	// While noting is set, each name of an object is added to noted.
 	noting bool

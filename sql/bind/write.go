@@ -3,6 +3,7 @@ package bind
 import (
 	"slices"
 
+	"ankerdb/access"
 	"ankerdb/catalog"
 	"ankerdb/sql/ast"
 	"ankerdb/sql/plan"
@@ -14,6 +15,8 @@ type writer struct {
 	*binder
 	*plan.Write
 	syntax *ast.Table
+	// need is what the statement takes of the written table.
+	need *plan.Need
 	// defaults holds, by ordinal, those that were bound so far.
 	defaults []*plan.Expr
 	// hoisted holds the subqueries of the expressions that the executor evaluates, which Root has to compute for it.
@@ -22,6 +25,8 @@ type writer struct {
 	// hoistedUses lists the columns that those refer to.
 	hoistedUses []use
 }
+
+var writePrivileges = [...]access.Privilege{plan.Insert: access.Insert, plan.Update: access.Update, plan.Delete: access.Delete, plan.Merge: 0}
 
 func (b *binder) newWriter(kind plan.WriteKind, s ast.Statement, with []ast.CTE, t *ast.Table) *writer {
 	b.openLevel()
@@ -36,7 +41,7 @@ func (b *binder) newWriter(kind plan.WriteKind, s ast.Statement, with []ast.CTE,
 		panic(b.unsupported(t.Pos, "writing to a system catalog"))
 	}
 	b.query.Write = &plan.Write{Kind: kind, Table: table}
-	return &writer{binder: b, Write: b.query.Write, syntax: t}
+	return &writer{binder: b, Write: b.query.Write, syntax: t, need: b.need(table, writePrivileges[kind])}
 }
 
 func (w *writer) ordinal(c ast.ColumnName) int {
@@ -85,7 +90,7 @@ func columnNames(table *catalog.Relation) []string {
 // targetRows scans the table with its row IDs, joins the other items and applies WHERE.
 func (w *writer) targetRows(others []ast.FromItem, where ast.Expr) (plan.Node, *source) {
 	target := w.scan(w.Table, w.syntax)
-	w.RowID = w.rowID(target.sources[0])
+	w.RowID, target.sources[0].need = w.rowID(target.sources[0]), w.need
 	if len(others) == 0 {
 		w.level.visible = target.sources
 		return w.where(target.node, where), target.sources[0]
@@ -119,6 +124,7 @@ func (w *writer) assignments(set []ast.Assignment, old *source, rows *plan.Node)
 			if c.Indexes == nil {
 				whole = append(whole, ordinal)
 			} else {
+				w.need.All |= access.Select
 				operands[i] = w.withElement(values[place], c, operands[i])
 			}
 			values[place] = w.store(operands[i], ordinal, syntax)
@@ -200,7 +206,7 @@ func (w *writer) finish(rows plan.Node, values []*plan.Expr) {
 // returning binds RETURNING, which sees the written row and the other sources.
 func (w *writer) returning(list []ast.Target, others []*source) {
 	written, ids := w.tableSource(w.Table, w.syntax.Alias, w.syntax)
-	if w.Written = ids; len(list) == 0 {
+	if w.Written, written.need = ids, w.need; len(list) == 0 {
 		return
 	}
 	w.level.visible, w.level.clause = append([]*source{written}, others...), "RETURNING"

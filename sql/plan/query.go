@@ -4,6 +4,7 @@
 package plan
 
 import (
+	"ankerdb/access"
 	"ankerdb/catalog"
 	"ankerdb/types"
 )
@@ -52,7 +53,7 @@ type Query struct {
 // Need is the privileges that one mention of a relation takes.
 type Need struct {
 	Relation *catalog.Relation
-	All access.Privilege
+	All      access.Privilege
 	// View, unless nil, holds the mention, and then its owner needs the privileges.
 	View *catalog.Relation
 }
