@@ -201,6 +201,18 @@ func parseVector(element Type, text string) (Value, error) {
 	return NewVector(element, values), nil
 }
 
+// decodeVector accepts only what the text form can express: one dimension from 0, and no NULL.
+func decodeVector(t Type, data []byte) (Value, error) {
+	v, err := decodeArray(t.Element(), data)
+	if err != nil {
+		return Null, err
+	}
+	if values := ArrayValues(v); slices.Contains(values, Null) || v != NewVector(t.Element(), values) {
+		return Null, sqlstate.Errorf(sqlstate.InvalidBinaryRepresentation, "invalid %s data", t)
+	}
+	return v, nil
+}
+
 func appendVector(dst []byte, v Value) []byte {
 	for i, e := range ArrayValues(v) {
 		if i > 0 {

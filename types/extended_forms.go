@@ -219,8 +219,10 @@ func decodeExtended(t Type, data []byte) (Value, error) {
 	switch t.ID {
 	case Bytea:
 		return Value{Bytes: string(data)}, nil
-	case Array, Int2Vector, OIDVector:
+	case Array:
 		return decodeArray(t.Element(), data)
+	case Int2Vector, OIDVector:
+		return decodeVector(t, data)
 	case Record, Void:
 		return Parse(t, "", nil)
 	case JSONB:
