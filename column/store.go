@@ -1,7 +1,6 @@
 package column
 
 import (
-	"sync"
 	"sync/atomic"
 
 	"ankerdb/cores"
@@ -93,7 +92,7 @@ func (s *Store) eachColumn(rows int, work func(ordinal int, c *Column)) {
 		return
 	}
 	var next atomic.Int64
-	var group sync.WaitGroup
+	var group cores.Group
 	for range min(cores.Count(), len(s.Columns)) {
 		group.Go(func() {
 			for ordinal := int(next.Add(1) - 1); ordinal < len(s.Columns); ordinal = int(next.Add(1) - 1) {

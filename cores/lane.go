@@ -31,8 +31,8 @@ var (
 	// idleThreads hands work to a background thread that has none.
 	idleThreads = make(chan func())
 	// These are times since start.
-	busyUntil, starvedUntil atomic.Int64
-	start                   = time.Now()
+	busyUntil, starvedUntil, lastHandover atomic.Int64
+	start                                 = time.Now()
 )
 
 func now() time.Duration { return time.Since(start) }
@@ -106,6 +106,10 @@ func (l *Lane) acquire() {
 	case lanes <- struct{}{}:
 		l.held = true
 	default:
+		// Lanes that have stopped changing hands are stuck, and not worth another wait.
+		if now()-time.Duration(lastHandover.Load()) > patience {
+			break
+		}
 		select {
 		case lanes <- struct{}{}:
 			l.held = true
@@ -113,7 +117,9 @@ func (l *Lane) acquire() {
 		}
 	}
 	l.acquired = now()
-	l.lastSeen = l.acquired
+	if l.lastSeen = l.acquired; l.held {
+		lastHandover.Store(int64(l.acquired))
+	}
 }
 
 func (l *Lane) release() {

@@ -8,6 +8,7 @@ import (
 	"ankerdb/sql/plan"
 	"ankerdb/sqlstate"
 	"ankerdb/types"
+	"ankerdb/vmem"
 )
 
 // cursor holds all rows of its query, which runs when it is declared.
@@ -37,7 +38,13 @@ func (s *Session) declare(statement *ast.Declare, st *Statement, params []types.
 	}
 	c := &cursor{Declare: statement, text: st.text, number: s.declaredCursors + 1, created: s.env.StatementStart, fields: st.compiled.Query.Fields}
 	var err error
-	c.rows, err = s.run(st.compiled, params, func(row []types.Value) error {
+	c.rows, err = s.run(st.compiled, params, func(row []types.Value) (err error) {
+		if c.values, err = vmem.Grow(c.values, len(row)); err != nil {
+			return err
+		}
+		if err := vmem.Admit(types.BytesIn(row)); err != nil {
+			return err
+		}
 		for _, v := range row {
 			v.Bytes = strings.Clone(v.Bytes)
 			c.values = append(c.values, v)
@@ -98,7 +105,7 @@ func (s *Session) fetch(statement *ast.Fetch) (tag Tag, err error) {
 			continue
 		}
 		if tag.Rows++; !statement.Move {
-			err = s.sendRow(c.values[(c.position-1)*width : c.position*width])
+			err = cmp.Or(s.sendRow(c.values[(c.position-1)*width:c.position*width]), s.cancelled())
 		}
 	}
 	return tag, err

@@ -57,6 +57,8 @@ type Config struct {
 	ResetPassword bool
 	// MaxConnections is 0 for the default.
 	MaxConnections int
+	// MemoryLimit is in bytes, and 0 for none. It covers the whole process, so only one engine at a time may have one.
+	MemoryLimit int64
 	// SlowQuery, unless 0, is the time from which a statement is logged.
 	SlowQuery time.Duration
 	// StallTimeout is how long a transaction whose client does nothing may keep others waiting. 0 means the default.
@@ -73,6 +75,7 @@ type Engine struct {
 	backend   vmem.Backend
 	versions  *mvcc.Manager
 	snapshots *snapshot.Manager
+	governor  *vmem.Governor
 	// storage is nil if all is in memory.
 	storage *storage
 
@@ -101,6 +104,7 @@ func Open(config Config) (*Engine, error) {
 	if err != nil {
 		return nil, err
 	}
+	limitRecovery(config)
 	if config.Files != nil {
 		if err := e.openStorage(config.Files); err != nil {
 			return nil, errors.Join(err, e.release())
@@ -123,6 +127,7 @@ func Open(config Config) (*Engine, error) {
 		e.dropLeftovers(db)
 	}
 	e.watch()
+	e.govern()
 	e.every(e.versions.ReclaimPeriod(), e.versions.Reclaim)
 	e.every(time.Second/2, e.sweep)
 	return e, nil
@@ -162,12 +167,14 @@ func (e *Engine) watch() {
 		}
 	}
 	e.metrics.Watch(metrics.Probes{
-		SnapshotAge:   func() float64 { return e.snapshots.Age().Seconds() },
-		Mappings:      func() float64 { return float64(vmem.Mappings()) },
-		Shortcuts:     func() float64 { return float64(index.ShortcutsInSync()) },
-		Resident:      func() float64 { return float64(vmem.Resident(e.backend)) },
-		LogSize:       ifDurable(func(s *storage) float64 { return float64(s.log.Size()) }),
-		CheckpointAge: ifDurable(func(s *storage) float64 { return s.checkpoints.Age().Seconds() }),
+		SnapshotAge:    func() float64 { return e.snapshots.Age().Seconds() },
+		Mappings:       func() float64 { return float64(vmem.Mappings()) },
+		Shortcuts:      func() float64 { return float64(index.ShortcutsInSync()) },
+		Resident:       func() float64 { return float64(vmem.Resident(e.backend)) },
+		MemoryLimit:    func() float64 { return float64(e.config.MemoryLimit) },
+		MemoryRefusals: func() float64 { return float64(vmem.Refusals()) },
+		LogSize:        ifDurable(func(s *storage) float64 { return float64(s.log.Size()) }),
+		CheckpointAge:  ifDurable(func(s *storage) float64 { return s.checkpoints.Age().Seconds() }),
 		LogFailed: func() float64 {
 			if e.storageFailure() != nil {
 				return 1
@@ -231,6 +238,7 @@ func (e *Engine) Backend() string { return e.backend.Name() }
 func (e *Engine) Close() (err error) {
 	close(e.stop)
 	e.background.Wait()
+	e.stopGoverning()
 	if e.storage != nil {
 		err = e.closeStorage()
 	}

@@ -11,6 +11,7 @@ import (
 	"ankerdb/sql/ast"
 	"ankerdb/sqlstate"
 	"ankerdb/types"
+	"ankerdb/vmem"
 )
 
 func now() int64 { return types.TimestampOf(time.Now()) }
@@ -36,6 +37,13 @@ func (s *Session) Execute(st *Statement, params []types.Value) (Tag, error) {
 	s.arm(s.settings.StatementTimeout)
 	if err := s.Interrupted(); err != nil {
 		return Tag{}, err
+	}
+	if err := admit(st.tree); err != nil {
+		return Tag{}, err
+	}
+	if s.removing = removesData(st.tree); s.removing {
+		vmem.BeginRemoval()
+		defer vmem.EndRemoval()
 	}
 	s.env.Zone, s.env.StatementStart = s.settings.Zone, now()
 	if s.block == noBlock {

@@ -8,6 +8,7 @@ import (
 	"ankerdb/cores"
 	"ankerdb/metrics"
 	"ankerdb/sqlstate"
+	"ankerdb/vmem"
 )
 
 // interrupter stops a running statement: on request, or when its time is up.
@@ -18,6 +19,9 @@ type interrupter struct {
 	task          *cores.Task
 	// deadline is 0 for none.
 	deadline metrics.Instant
+	// removing marks a statement that only removes data.
+	removing       bool
+	pollsOverLimit atomic.Int32
 }
 
 // Interrupt stops the running statement, if any. Any goroutine may call it.
@@ -34,6 +38,9 @@ func (i *interrupter) arm(timeout time.Duration) {
 	if i.reason.Load() != nil {
 		i.reason.Store(nil)
 	}
+	if i.pollsOverLimit.Load() != 0 {
+		i.pollsOverLimit.Store(0)
+	}
 	if i.deadline = 0; timeout > 0 {
 		i.deadline = metrics.Now() + metrics.Instant(timeout)
 	}
@@ -41,6 +48,13 @@ func (i *interrupter) arm(timeout time.Duration) {
 
 // Interrupted returns why the statement must stop, or nil.
 func (i *interrupter) Interrupted() error {
+	if err := i.cancelled(); err != nil || !vmem.Exceeded() {
+		return err
+	}
+	return i.overLimit()
+}
+
+func (i *interrupter) cancelled() error {
 	if reason := cmp.Or(i.final.Load(), i.reason.Load()); reason != nil {
 		return reason
 	}
@@ -53,7 +67,7 @@ func (i *interrupter) Interrupted() error {
 // Sleep implements builtin.Session. Several workers may sleep at once, so it polls.
 func (i *interrupter) Sleep(d time.Duration) error {
 	for start := time.Now(); time.Since(start) < d; time.Sleep(min(d-time.Since(start), 10*time.Millisecond)) {
-		if err := i.Interrupted(); err != nil {
+		if err := i.cancelled(); err != nil {
 			return err
 		}
 	}

@@ -12,6 +12,9 @@ import (
 	"ankerdb/types"
 )
 
+// pollRows is the number of rows between two polls, since converting one may be slow.
+const pollRows = 64
+
 // eachVisibleRow visits the rows that the transaction sees. It passes over morsels that want rejects.
 func (s *Session) eachVisibleRow(table *mvcc.Table, ordinals []int, want func(*column.Morsel) bool, visit func(m *column.Morsel, row int) error) error {
 	source := s.txn.Scan(table, ordinals)
@@ -24,6 +27,11 @@ func (s *Session) eachVisibleRow(table *mvcc.Table, ordinals []int, want func(*c
 			continue
 		}
 		for row := range m.Rows {
+			if row%pollRows == pollRows-1 {
+				if err := s.Interrupted(); err != nil {
+					return err
+				}
+			}
 			if m.Visible != nil && m.Visible[row] == 0 {
 				continue
 			}

@@ -4,7 +4,6 @@ import (
 	"iter"
 	"maps"
 	"math/bits"
-	"sync"
 
 	"ankerdb/cores"
 	"ankerdb/vmem"
@@ -91,12 +90,12 @@ func (h *Hash) fill(pages []vmem.Page, entries []Entry) [][]Entry {
 
 // inParallel gives each worker its part of the numbers below n.
 func inParallel(workers, n int, work func(worker, first, end int)) {
-	var group sync.WaitGroup
+	var group cores.Group
 	for w := 1; w < workers; w++ {
 		group.Go(func() { work(w, w*n/workers, (w+1)*n/workers) })
 	}
+	defer group.Wait()
 	work(0, 0, n/workers)
-	group.Wait()
 }
 
 // place makes a partition's buckets from the entries that touch nothing but their own, and appends the others to rest.

@@ -99,6 +99,7 @@ func New() *Set {
 type Probes struct {
 	SnapshotAge, Mappings, Resident   func() float64
 	LogSize, CheckpointAge, LogFailed func() float64
+	MemoryLimit, MemoryRefusals       func() float64
 	Shortcuts                         func() float64
 }
 
@@ -111,6 +112,8 @@ func (s *Set) Watch(p Probes) {
 	watch("anker_mappings", "Memory mappings held for columns, views, indexes and queries.", p.Mappings)
 	watch("anker_index_shortcuts", "Key indexes whose shortcut directory is in sync and serves lookups.", p.Shortcuts)
 	watch("anker_resident_bytes", "Anonymous resident memory plus the main-memory file.", p.Resident)
+	watch("anker_memory_limit_bytes", "The limit on resident memory, or 0 if there is none.", p.MemoryLimit)
+	promauto.With(s.Registry).NewCounterFunc(prometheus.CounterOpts{Name: "anker_memory_refusals_total", Help: "Times that work was refused for the memory limit."}, p.MemoryRefusals)
 	watch("anker_log_bytes", "Log that recovery would have to replay.", p.LogSize)
 	watch("anker_checkpoint_age_seconds", "Time since the last checkpoint, or since the start if there has been none.", p.CheckpointAge)
 	watch("anker_log_failed", "1 if a failed write or sync has stopped all commits.", p.LogFailed)

@@ -45,6 +45,10 @@ func (txn *Txn) commitWrites() error {
 			return err
 		}
 	}
+	return txn.commitWithinLimit()
+}
+
+func (txn *Txn) commitInTurn() error {
 	m := txn.manager
 	m.commitMu.Lock()
 	defer m.commitMu.Unlock()
@@ -78,6 +82,9 @@ func (txn *Txn) install(at Timestamp) error {
 		if err := w.prepare(); err != nil {
 			return err
 		}
+	}
+	if err := txn.claimRoom(); err != nil {
+		return err
 	}
 	if err := txn.appendToLog(at); err != nil {
 		return err

@@ -18,6 +18,9 @@ func (txn *Txn) Insert(t *Table, keys []*Index, row []types.Value) error {
 	if err != nil {
 		return err
 	}
+	if err := w.stage.admit(w.stage.store.RowGrowth(row)); err != nil {
+		return err
+	}
 	w.stage.store.Append(row)
 	return txn.claimKeys(w, keys, w.stage.store.Rows()-1)
 }
@@ -26,6 +29,9 @@ func (txn *Txn) Insert(t *Table, keys []*Index, row []types.Value) error {
 func (txn *Txn) InsertBatch(t *Table, keys []*Index, batches []column.Batch, rows int) (int, error) {
 	w, err := txn.reserve(t, rows)
 	if err != nil {
+		return 0, err
+	}
+	if err := w.stage.admit(w.stage.store.BatchGrowth(batches)); err != nil {
 		return 0, err
 	}
 	first := w.stage.store.Rows()

@@ -13,14 +13,18 @@ import (
 )
 
 // buildIndex indexes a store that nobody changes meanwhile, less the rows that w has deleted. w may be nil.
-func (t *Table) buildIndex(x *Index, store *column.Store, w *tableWrites, interrupted func() error) (*index.Hash, error) {
+func (t *Table) buildIndex(x *Index, store *column.Store, w *tableWrites, interrupted func() error) (_ *index.Hash, err error) {
+	defer cores.Contain(&err)
+	t.unlatchedReaders.RLock()
+	defer t.unlatchedReaders.RUnlock()
 	var arena vmem.Arena
 	defer arena.Release()
 	entries := vmem.Scratch[index.Entry](&arena, store.Rows())
 	var group errgroup.Group
 	group.SetLimit(cores.Count())
 	for first := 0; first < len(entries); first += column.SegmentRows {
-		group.Go(func() error {
+		group.Go(func() (err error) {
+			defer cores.Contain(&err)
 			if err := interrupted(); err != nil {
 				return err
 			}
@@ -36,9 +40,16 @@ func (t *Table) buildIndex(x *Index, store *column.Store, w *tableWrites, interr
 			entries[c.row] = 0
 		}
 	}
+	if err := vmem.Admit(len(entries) * 2 * keyCost); err != nil {
+		return nil, err
+	}
 	built := index.Build(entries, t.manager.options.KeyIndex)
 	var scratch keyScratch
 	for hash := range built.SharedHashes() {
+		if err := interrupted(); err != nil {
+			built.Clear()
+			return nil, err
+		}
 		rows := built.Candidates(nil, hash)
 		for i, row := range rows {
 			scratch.key = x.keyOf(scratch.key, store, int(row))

@@ -8,8 +8,11 @@ import (
 	"sync/atomic"
 
 	"ankerdb/column"
+	"ankerdb/cores"
 	"ankerdb/index"
+	"ankerdb/sqlstate"
 	"ankerdb/types"
+	"ankerdb/vmem"
 )
 
 // OrderColumn is one column of an ordered index.
@@ -144,11 +147,18 @@ func (txn *Txn) build(t *Table, x *orderedIndex) error {
 			}
 		}
 		var packed []byte
+		var err error
+		if entries, err = vmem.Grow(entries, len(segments[t.Visibility()].Cells)); err != nil {
+			return err
+		}
 		for row, visible := range segments[t.Visibility()].Cells {
 			if visible == 0 {
 				continue
 			}
 			if cap(packed)-len(packed) < 2*longestKey {
+				if err := txn.owner.Interrupted(); err != nil {
+					return err
+				}
 				packed = make([]byte, 0, 1<<16)
 			}
 			key, ok := x.order.appendKey(packed[len(packed):], t, func(ordinal int) types.Value { return segments[ordinal].Value(t.types[ordinal], row) })
@@ -158,11 +168,36 @@ func (txn *Txn) build(t *Table, x *orderedIndex) error {
 			}
 		}
 	}
-	slices.SortFunc(entries, bytes.Compare)
-	for _, entry := range entries {
+	if err := sortEntries(entries, txn.owner.Interrupted); err != nil {
+		return err
+	}
+	for i, entry := range entries {
+		if i%pollSteps == 0 {
+			if err := txn.owner.Interrupted(); err != nil {
+				return err
+			}
+		}
 		x.tree.Insert(entry)
 	}
 	x.ready.Store(true)
+	return nil
+}
+
+// pollSteps is the number of comparisons or insertions between two polls of a build.
+const pollSteps = 1 << 13
+
+// sortEntries unwinds the sort when it is interrupted, which has no other way out.
+func sortEntries(entries [][]byte, interrupted func() error) (err error) {
+	defer cores.Contain(&err)
+	steps := 0
+	slices.SortFunc(entries, func(a, b []byte) int {
+		if steps++; steps%pollSteps == 0 {
+			if err := interrupted(); err != nil {
+				panic(sqlstate.From(err))
+			}
+		}
+		return bytes.Compare(a, b)
+	})
 	return nil
 }
 

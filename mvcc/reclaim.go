@@ -81,6 +81,7 @@ func (t *Table) freeOldestArena(horizon Timestamp, scratch *keyScratch) bool {
 		}
 	}
 	t.free, t.idlePasses = append(t.free, a.deleted...), 0
+	t.vacated = t.vacated && len(a.deleted) == 0
 	a.recycle()
 	return true
 }

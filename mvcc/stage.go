@@ -4,6 +4,7 @@ import (
 	"ankerdb/column"
 	"ankerdb/index"
 	"ankerdb/types"
+	"ankerdb/vmem"
 )
 
 // stage holds the rows that one transaction has inserted into one table. It is a column store like the
@@ -14,6 +15,8 @@ type stage struct {
 	entries  []stagedIndex
 	keyIndex index.Mode
 	deleted  int
+	// bytes is the length of the staged strings.
+	bytes int
 	// since is a timestamp from before any staged key was checked against the table.
 	since Timestamp
 }
@@ -39,9 +42,15 @@ func (t *Table) releaseStage(s *stage) {
 		e.hash.Clear()
 	}
 	if small {
-		s.deleted = 0
+		s.deleted, s.bytes = 0, 0
 		t.stages.Put(s)
 	}
+}
+
+// admit counts strings that are about to be staged, and the memory that they need at once.
+func (s *stage) admit(bytes, growth int) error {
+	s.bytes += bytes
+	return vmem.Admit(max(bytes, growth))
 }
 
 func (s *stage) hashOf(x *Index) *index.Hash {

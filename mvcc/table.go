@@ -16,6 +16,11 @@ const maxRows = 1<<32 - 2
 
 // Table is a table's newest committed state and the versions that lead back from it.
 type Table struct {
+	// unlatchedReaders is shared by those who read the store without the latch while commits are kept away.
+	unlatchedReaders sync.RWMutex
+	// vacated tells that the free slots hold no strings. The latch guards it.
+	vacated bool
+
 	manager *Manager
 	id      uint64
 	types   []types.Type

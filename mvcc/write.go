@@ -13,6 +13,8 @@ type tableWrites struct {
 	table   *Table
 	changes []rowChange
 	cells   []cellChange
+	// cellBytes is the length of the strings that cells has held.
+	cellBytes int
 	// places finds a row in changes once there are too many to search.
 	places map[uint32]int32
 	stage  *stage
@@ -219,6 +221,7 @@ func (txn *Txn) Update(t *Table, id RowID, ordinals []int, values []types.Value)
 				txn.undo = append(txn.undo, func() { c.Set(row, before) })
 			}
 			c.Set(row, values[i])
+			w.stage.bytes += len(values[i].Bytes)
 		}
 		return
 	}
@@ -226,6 +229,7 @@ func (txn *Txn) Update(t *Table, id RowID, ordinals []int, values []types.Value)
 	for i, ordinal := range ordinals {
 		v := values[i]
 		v.Bytes = strings.Clone(v.Bytes) // it may point into a client's buffer
+		w.cellBytes += len(v.Bytes)
 		if cell := w.cellOf(c, ordinal); cell != nil {
 			cell.value = v
 			continue

@@ -96,7 +96,7 @@ func (x *expander) invoke(call *setCall, emit func([]types.Value) error) error {
 			return nil
 		}
 	}
-	return call.Func.Rows(x.Env, call.row, emit)
+	return call.Func.CallRows(x.Env, call.row, emit)
 }
 
 func (x *expander) rowsOf(call *setCall) iter.Seq[[]types.Value] {

@@ -10,6 +10,7 @@ import (
 	"ankerdb/sql/plan"
 	"ankerdb/sqlstate"
 	"ankerdb/types"
+	"ankerdb/vmem"
 )
 
 // Emit takes a row, and does not keep the slice.
@@ -98,9 +99,10 @@ func (x *Executor) runInParts(s *Statement, emit Emit) error {
 				rows.Types = append(rows.Types, field.Type)
 			}
 			x.ahead = append(x.ahead, rows)
-			err := x.runPart(part, func(row []types.Value) error {
-				rows.Values, rows.Rows = append(rows.Values, kept(row)...), rows.Rows+1
-				return nil
+			err := x.runPart(part, func(row []types.Value) (err error) {
+				rows.Values, err = vmem.Append(rows.Values, kept(row)...)
+				rows.Rows++
+				return err
 			})
 			if err != nil {
 				return err
@@ -166,6 +168,7 @@ func (x *Executor) forget() {
 	if len(x.touched) > keptValues {
 		x.touched = nil
 	}
+	clear(x.pending) // its strings may be large
 	x.moved, x.obligations, x.ahead, x.rewritten = nil, nil, nil, nil
 	x.pending, x.statement, x.result, x.eval.Params = x.pending[:0], nil, nil, nil
 }
@@ -186,10 +189,10 @@ func (x *Executor) deliver(row []types.Value) error {
 	return x.result(row)
 }
 
-func (x *Executor) hold(row []types.Value) error {
+func (x *Executor) hold(row []types.Value) (err error) {
 	x.count++
-	x.pending = append(x.pending, row...)
-	return nil
+	x.pending, err = vmem.Append(x.pending, row...)
+	return err
 }
 
 func resized(buffer []types.Value, n int) []types.Value { return slices.Grow(buffer[:0], n)[:n] }

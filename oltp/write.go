@@ -7,6 +7,7 @@ import (
 	"ankerdb/mvcc"
 	"ankerdb/sql/plan"
 	"ankerdb/types"
+	"ankerdb/vmem"
 )
 
 // insert handles one row of an INSERT.
@@ -39,6 +40,10 @@ func (x *Executor) writePending() (err error) {
 		return x.merge()
 	case plan.Update, plan.Delete:
 		if rows, err = x.lockPending(); err != nil {
+			return err
+		}
+		w := x.statement.Query.Write
+		if err := x.txn.MakeRoom(x.statement.target.table, rows, rows*len(w.Ordinals)); err != nil {
 			return err
 		}
 		apply = x.modifyRow
@@ -133,6 +138,9 @@ func (x *Executor) modify(rootRow []types.Value) error {
 	s := x.statement
 	t, w := s.target, s.Query.Write
 	id, values := mvcc.RowID(rootRow[len(rootRow)-1].Word), rootRow[:len(w.Values)]
+	if err := vmem.Admit(types.BytesIn(values)); err != nil {
+		return err
+	}
 	switch {
 	case w.Kind == plan.Delete:
 		return x.wrote(x.remove(t, id, len(w.Returning) > 0), rootRow)

@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"runtime/debug"
+	"sync/atomic"
 	"time"
 
 	"github.com/jackc/pgproto3/v2"
@@ -41,6 +42,8 @@ type connection struct {
 	session    *engine.Session
 	in         inbox
 	out        []byte
+	// due is the metrics.Instant at which the running statement times out, or 0.
+	due atomic.Int64
 	// fatal, once set, ends the connection as soon as control returns to its loop.
 	fatal error
 
@@ -205,10 +208,12 @@ func (c *connection) serveMessage() {
 		return
 	}
 	body, err := c.in.body()
-	if err != nil {
+	if err == nil {
+		if err = admitMessage(kind, body); err == nil {
+			err = rule.handle(c, body)
+		}
+	} else if !sqlstate.Is(err, sqlstate.OutOfMemory) {
 		err = c.readFailed(err)
-	} else {
-		err = rule.handle(c, body)
 	}
 	if err != nil {
 		c.failed(err, rule.endsCycle)

@@ -3,6 +3,8 @@ package server
 import (
 	"encoding/binary"
 	"io"
+
+	"ankerdb/vmem"
 )
 
 const (
@@ -47,11 +49,14 @@ func (in *inbox) header() (kind byte, length int, err error) {
 	return header[0], in.unread, nil
 }
 
-// body returns the whole body of the current message.
+// body returns the whole body of the current message. If the memory limit refuses it, header skips it.
 func (in *inbox) body() ([]byte, error) {
 	length := in.unread
-	in.unread = 0
-	return in.take(length)
+	body, err := in.take(length)
+	if err == nil {
+		in.unread = 0
+	}
+	return body, err
 }
 
 // piece returns between one and limit bytes of a body that has some left.
@@ -81,7 +86,9 @@ func (in *inbox) rewind() { in.next, in.unread = in.mark, 0 }
 // fill reads until n bytes are waiting.
 func (in *inbox) fill(n int) error {
 	for len(in.data)-in.next < n {
-		in.makeRoom()
+		if err := in.makeRoom(n); err != nil {
+			return err
+		}
 		count, err := in.source.Read(in.data[len(in.data):cap(in.data)])
 		in.data = in.data[:len(in.data)+count]
 		if count == 0 && err != nil {
@@ -91,8 +98,8 @@ func (in *inbox) fill(n int) error {
 	return nil
 }
 
-// makeRoom drops what is no longer needed and leaves the buffer with space.
-func (in *inbox) makeRoom() {
+// makeRoom drops what is no longer needed and leaves the buffer with space, on the way to holding wanted bytes.
+func (in *inbox) makeRoom(wanted int) error {
 	if in.next-in.mark > maxRetainedInput {
 		in.mark = noMark
 	}
@@ -103,6 +110,12 @@ func (in *inbox) makeRoom() {
 	in.next -= dropped
 	kept, size := in.data[dropped:], cap(in.data)
 	switch {
+	case len(kept) == size && size >= maxIdleBufferSize:
+		size = min(2*size, in.next+wanted+busyBufferSize)
+		if err := vmem.Admit(size); err != nil {
+			return err
+		}
+		in.data = append(make([]byte, 0, size), kept...)
 	case len(kept) == size || len(in.data) == size && size < busyBufferSize:
 		in.data = append(make([]byte, 0, max(2*size, initialBufferSize)), kept...)
 	case size > maxIdleBufferSize && len(kept) < initialBufferSize:
@@ -110,4 +123,5 @@ func (in *inbox) makeRoom() {
 	case dropped > 0:
 		in.data = append(in.data[:0], kept...)
 	}
+	return nil
 }

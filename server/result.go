@@ -6,10 +6,14 @@ import (
 	"ankerdb/engine"
 	"ankerdb/sqlstate"
 	"ankerdb/types"
+	"ankerdb/vmem"
 )
 
 // maxHeldBytes limits the rows that a suspended portal holds.
 const maxHeldBytes = 1 << 30
+
+// fieldBytes is room for a field's length and the text of a word.
+const fieldBytes = 48
 
 // result says where the rows of the running statement go.
 type result struct {
@@ -33,7 +37,13 @@ func (c *connection) describeResult() {
 // Row sends one row of the running statement.
 func (c *connection) Row(values []types.Value) error {
 	r, zone := &c.result, c.session.Settings().Zone
+	bytes := types.BytesIn(values)
 	if r.limit > 0 && r.sent == r.limit {
+		var err error
+		if r.portal.held, err = vmem.Grow(r.portal.held, bytes+fieldBytes*(len(values)+1)); err != nil {
+			r.portal.held = nil
+			return err
+		}
 		r.portal.held = appendDataRow(r.portal.held, values, r.statement.Fields, r.formats, zone)
 		if len(r.portal.held) > maxHeldBytes {
 			r.portal.held = nil
@@ -41,6 +51,9 @@ func (c *connection) Row(values []types.Value) error {
 				WithHint("Fetch the result without a row limit, or use COPY.")
 		}
 		return nil
+	}
+	if err := vmem.Admit(bytes); err != nil {
+		return err
 	}
 	c.describeResult()
 	start := len(c.out)

@@ -51,7 +51,7 @@ func NewShapedArray(element Type, dimensions []Dimension, values []Value) Value 
 	if len(values) == 0 {
 		dimensions = nil
 	}
-	data := appendDimensions(append(make([]byte, 0, 10+9*len(values)), byte(element.ID)), dimensions)
+	data := appendDimensions(append(make([]byte, 0, 10+9*len(values)+BytesIn(values)), byte(element.ID)), dimensions)
 	for _, v := range values {
 		data = appendItem(data, element.ID, v)
 	}
@@ -125,7 +125,10 @@ func ArrayElements(v Value) iter.Seq[Value] {
 }
 
 // ArrayValues returns an array's elements in row-major order.
-func ArrayValues(v Value) []Value { return slices.Collect(ArrayElements(v)) }
+func ArrayValues(v Value) []Value {
+	count, _ := CountElements(ArrayDimensions(v)) // the array exists
+	return slices.AppendSeq(slices.Grow([]Value(nil), count), ArrayElements(v))
+}
 
 // MapArray converts each element that is not NULL, and keeps the shape.
 func MapArray(v Value, to Type, convert func(Value) (Value, error)) (_ Value, err error) {

@@ -29,6 +29,14 @@ type Value struct {
 	Null  bool
 }
 
+// BytesIn returns the length of all that some values keep outside themselves.
+func BytesIn(values []Value) (bytes int) {
+	for i := range values {
+		bytes += len(values[i].Bytes)
+	}
+	return bytes
+}
+
 // Null is the NULL of every type.
 var Null = Value{Null: true}
 

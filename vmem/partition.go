@@ -37,7 +37,7 @@ type PartitionSpace struct {
 }
 
 // NewPartitionSpace reserves vectors of up to largest bytes each and total bytes in all.
-// It fails if the kernel or the budget of mappings refuses.
+// It fails if the kernel, the limit or the budget of mappings refuses.
 func NewPartitionSpace(vectors, largest, total int) (*PartitionSpace, error) {
 	wanted := max(leastPartitionPage, total/mostPartitionPages)
 	if total/vectors >= largeVector {
@@ -52,10 +52,16 @@ func NewPartitionSpace(vectors, largest, total int) (*PartitionSpace, error) {
 	if Mappings()+s.mappings+2*pages > partitionMappingBudget() {
 		return nil, outOfMemory("mmap", unix.ENOMEM)
 	}
+	if !Fits(Work, pages*pageSize) {
+		return nil, NoRoom{Work}
+	}
 	var err error
 	if s.pages, err = idlePageSets.take(pageSize, pages); err != nil {
 		return nil, err
 	}
+	more := max(0, pages*pageSize-s.pages.counted)
+	s.pages.counted += more
+	pageSetBytes.Add(int64(more))
 	if s.Bytes, err = reserve(vectors*s.Stride, unix.PROT_NONE); err != nil {
 		idlePageSets.give(s.pages)
 		return nil, err

@@ -17,6 +17,8 @@ type pageSet struct {
 	pageSize int
 	// offsets holds the file offset of the page in each slot of bytes.
 	offsets []int64
+	// counted is the set's part of pageSetBytes: the most that a space may have filled.
+	counted int
 	// expiry closes the set while it is idle.
 	expiry *time.Timer
 }
@@ -57,6 +59,7 @@ func (p *pageSet) carry(from, to []byte, offset int64) error {
 
 func (p *pageSet) close() {
 	unmap(p.bytes)
+	pageSetBytes.Add(-int64(p.counted))
 	mappings.Add(-int64(len(p.offsets)))
 	_ = p.file.Close() // its contents are not wanted
 }
@@ -74,6 +77,13 @@ func (l *pageSetPool) take(pageSize, pages int) (*pageSet, error) {
 		return p, nil
 	}
 	return newPageSet(pageSize, 1<<bits.Len(uint(pages-1)))
+}
+
+func (l *pageSetPool) dropIdle() {
+	every := func(*pageSet) bool { return true }
+	for p := l.remove(every); p != nil; p = l.remove(every) {
+		p.close()
+	}
 }
 
 // remove takes out the first idle set that fits, or returns nil.

@@ -102,6 +102,9 @@ func (m *rewiredMirror) SharesPages() bool { return true }
 func (m *rewiredMirror) Detach(piece, keep int) error {
 	target := m.bytes[piece*m.pieceSize:][:m.pieceSize]
 	offset := m.own.offset + int64(piece*m.pieceSize)
+	if !Fits(Removal, keep) {
+		return NoRoom{Removal}
+	}
 	// Writing through the file fills the copy before any reader can reach it.
 	if err := m.pool.write(target[:keep], offset); err != nil {
 		return err

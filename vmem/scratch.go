@@ -26,11 +26,12 @@ type Plain interface {
 type Arena struct {
 	mu     sync.Mutex
 	blocks []scratchBlock
+	bytes  int    // what it has counted in scratchBytes
 	rest   []byte // the unused end of the block that small buffers share
 }
 
 // Scratch returns n uninitialised elements, valid until the arena is released.
-// It panics with a *sqlstate.Error if the kernel refuses the memory.
+// It panics with a *sqlstate.Error if the limit or the kernel refuses the memory.
 func Scratch[T Plain](arena *Arena, n int) []T {
 	if n == 0 {
 		return []T{}
@@ -44,7 +45,13 @@ func (a *Arena) take(size int) []byte {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	if size > len(a.rest) {
-		block := scratchPool.take(bits.Len(uint(max(size, hugePage) - 1)))
+		needed := max(size, hugePage)
+		if err := Admit(needed); err != nil {
+			panic(err)
+		}
+		block := scratchPool.take(bits.Len(uint(needed - 1)))
+		a.bytes += needed
+		scratchBytes.Add(int64(needed))
 		a.blocks = append(a.blocks, block)
 		if size > hugePage/2 {
 			return block.aligned
@@ -62,8 +69,9 @@ func (a *Arena) Release() {
 	defer a.mu.Unlock()
 	if len(a.blocks) > 0 {
 		scratchPool.give(a.blocks)
+		scratchBytes.Add(-int64(a.bytes))
 	}
-	a.blocks, a.rest = nil, nil
+	a.blocks, a.rest, a.bytes = nil, nil, 0
 }
 
 type scratchBlock struct {
@@ -109,6 +117,17 @@ func (p *blockPool) give(blocks []scratchBlock) {
 	if !p.trimming {
 		p.trimming = true
 		time.AfterFunc(scratchLifetime, p.trim)
+	}
+}
+
+func (p *blockPool) dropIdle() {
+	p.mu.Lock()
+	idle := slices.Concat(p.idle[:]...)
+	clear(p.idle[:])
+	p.mu.Unlock()
+	for _, block := range idle {
+		unmap(block.mapped)
+		mappings.Add(-1)
 	}
 }
 

@@ -61,6 +61,7 @@ func NewHugeSlab(pages int) (*Slab, error) {
 		return nil, err
 	}
 	mappings.Add(1)
+	hugeSlabBytes.Add(int64(pages * PageSize))
 	_ = unix.Madvise(mapped, unix.MADV_HUGEPAGE) // only a hint
 	return &Slab{Pages: asPages(mapped[-uintptr(address(mapped))%hugePage:])[:pages], mapped: mapped}, nil
 }
@@ -101,6 +102,8 @@ func (s *Slab) Release() {
 	mappings.Add(-1)
 	if s.pool != nil {
 		s.pool.give(s.extent)
+	} else {
+		hugeSlabBytes.Add(-int64(len(s.mapped) - hugePage))
 	}
 	*s = Slab{}
 }

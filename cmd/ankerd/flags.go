@@ -25,7 +25,7 @@ const defaultDataDir = "anker-data"
 type options struct {
 	listen, metrics, profiling, dataDir, inMemory, checkpointSize, processing, snapshotBackend, keyIndex, logLevel string
 	tlsCert, tlsKey, requireTLS, passwordFile, resetPassword                                                       string
-	maxConnections, loginTimeout, stallTimeout, slowQuery                                                          string
+	maxConnections, loginTimeout, stallTimeout, slowQuery, memoryLimit                                             string
 }
 
 // serverFlag describes a flag and its environment variable.
@@ -55,6 +55,7 @@ func (o *options) flags() []serverFlag {
 		{"tls-cert", "FILE", "", "certificate chain for TLS, in PEM", checkNothing, &o.tlsCert},
 		{"tls-key", "FILE", "", "the certificate's private key, in PEM", checkNothing, &o.tlsKey},
 		{"require-tls", "", "false", "refuse clients that do not use TLS", checkBoolean, &o.requireTLS},
+		{"memory-limit", "SIZE", "auto", "most resident memory; auto is 3/4 of the cgroup's limit or the machine's memory", checkMemoryLimit, &o.memoryLimit},
 		{"max-connections", "N", strconv.Itoa(engine.DefaultMaxConnections), "most sessions at once", checkCount, &o.maxConnections},
 		{"login-timeout", "DURATION", server.DefaultLoginTimeout.String(), "time that a client has to log in", checkPositiveDuration, &o.loginTimeout},
 		{"stall-timeout", "DURATION", engine.DefaultStallTimeout.String(), "time for which a transaction whose client is silent may keep others waiting",
@@ -159,6 +160,16 @@ func parseSize(text string) int64 {
 func checkSize(text string) error {
 	if parseSize(text) == 0 {
 		return errors.New("want a size such as 64MiB or 1GiB")
+	}
+	return nil
+}
+
+// leastMemoryLimit is what an empty server needs to be of any use.
+const leastMemoryLimit = 64 << 20
+
+func checkMemoryLimit(text string) error {
+	if text != "auto" && parseSize(text) < leastMemoryLimit {
+		return errors.New("want auto, or a size such as 1GiB, of at least 64MiB")
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -18,6 +19,7 @@ import (
 	"ankerdb/metrics"
 	"ankerdb/server"
 	"ankerdb/tpch"
+	"ankerdb/vmem"
 )
 
 func runServe(ctx context.Context, args []string, stdout, stderr io.Writer) error {
@@ -87,6 +89,7 @@ func serve(ctx context.Context, o *options, stderr io.Writer, started func(dsn s
 	config := engine.Config{
 		Homogeneous: o.processing == "homogeneous", SnapshotBackend: o.snapshotBackend, KeyIndex: o.keyIndex, Log: log, Metrics: set,
 		Password: password, ResetPassword: isOn(o.resetPassword),
+		MemoryLimit:    cmp.Or(parseSize(o.memoryLimit), vmem.DefaultLimit()),
 		MaxConnections: countOf(o.maxConnections), StallTimeout: durationOf(o.stallTimeout), SlowQuery: durationOf(o.slowQuery),
 	}
 	if !o.isInMemory() {
@@ -100,7 +103,8 @@ func serve(ctx context.Context, o *options, stderr io.Writer, started func(dsn s
 	s := server.Start(listener, e, server.Config{Log: log, Metrics: set, TLS: secure, RequireTLS: isOn(o.requireTLS), LoginTimeout: durationOf(o.loginTimeout)})
 	defer closeInto(&err, s)
 
-	ready := log.Info().Str("version", currentVersion()).Stringer("listen", s.Addr()).Str("processing", o.processing).Str("snapshot_backend", e.Backend())
+	ready := log.Info().Str("version", currentVersion()).Stringer("listen", s.Addr()).Str("processing", o.processing).Str("snapshot_backend", e.Backend()).
+		Str("memory_limit", vmem.FormatSize(config.MemoryLimit))
 	if endpoint != nil {
 		endpoint.MarkReady()
 		defer endpoint.MarkStopping()

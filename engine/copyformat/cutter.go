@@ -3,9 +3,10 @@ package copyformat
 import (
 	"errors"
 	"io"
-	"slices"
 	"strings"
 	"unsafe"
+
+	"ankerdb/vmem"
 )
 
 // firstReadSize keeps a small COPY from paying for a whole block.
@@ -58,7 +59,10 @@ func (c *cutter) next(buffer []byte) ([]byte, error) {
 func (c *cutter) readUpTo(data []byte, size int) ([]byte, error) {
 	for len(data) < size {
 		if len(data) == cap(data) {
-			data = slices.Grow(data, min(max(3*len(data), firstReadSize), max(size-len(data), len(data)/4)))
+			var err error
+			if data, err = vmem.Grow(data, min(max(3*len(data), firstReadSize), max(size-len(data), len(data)/4))); err != nil {
+				return nil, err
+			}
 		}
 		n, err := c.r.Read(data[len(data):min(cap(data), size)])
 		data = data[:len(data)+n]

@@ -8,6 +8,9 @@ import (
 	"ankerdb/types"
 )
 
+// pollRows is the number of calls to an accumulator between two polls.
+const pollRows = 256
+
 // accumulators runs any aggregate through its builtin definition.
 type accumulators struct {
 	context *expr.Context
@@ -17,6 +20,7 @@ type accumulators struct {
 }
 
 func (s *accumulators) grow(groups int) {
+	s.groups = vector.Grown(s.groups, groups)
 	for len(s.groups) < groups {
 		s.groups = append(s.groups, s.context.NewAccumulator(s.f))
 	}
@@ -24,6 +28,9 @@ func (s *accumulators) grow(groups int) {
 
 func (s *accumulators) add(g *assignment, args []*vector.Vector) {
 	for i, group := range g.numbers {
+		if i%pollRows == pollRows-1 {
+			s.context.Poll()
+		}
 		for a, arg := range args {
 			s.row[a] = arg.Value(i)
 		}
@@ -34,6 +41,9 @@ func (s *accumulators) add(g *assignment, args []*vector.Vector) {
 func (s *accumulators) merge(other state, from, to []uint32) {
 	groups := other.(*accumulators).groups
 	for i, group := range to {
+		if i%pollRows == pollRows-1 {
+			s.context.Poll()
+		}
 		abort.On(s.groups[group].Merge(groups[from[i]]))
 	}
 }

@@ -27,7 +27,7 @@ func newWordExtreme(arena *vmem.Arena, op builtin.AggregateOp, scale int16) *wor
 func (s *wordExtreme) grow(groups int) {
 	s.least, s.seen = vector.Reserve(s.arena, s.least, groups), vector.Extend(s.arena, s.seen, groups)
 	for len(s.least) < groups {
-		s.least = append(s.least, math.MaxInt64)
+		s.least = append(vector.Grown(s.least, groups), math.MaxInt64)
 	}
 }
 
@@ -75,7 +75,7 @@ type valueExtreme struct {
 
 func (s *valueExtreme) grow(groups int) {
 	for len(s.best) < groups {
-		s.best = append(s.best, types.Null)
+		s.best = append(vector.Grown(s.best, groups), types.Null)
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"ankerdb/sql/builtin"
 	"ankerdb/sql/plan"
 	"ankerdb/types"
+	"ankerdb/vmem"
 )
 
 // InOrder turns a call that must get its rows sorted into a plain call of an aggregate that sorts them.
@@ -74,9 +75,9 @@ type sorter struct {
 	values []types.Value
 }
 
-func (s *sorter) Add(args []types.Value) error {
-	s.values = append(s.values, args...)
-	return nil
+func (s *sorter) Add(args []types.Value) (err error) {
+	s.values, err = vmem.Append(s.values, args...)
+	return err
 }
 
 func (s *sorter) Merge(other builtin.Accumulator) error { return s.Add(other.(*sorter).values) }
@@ -88,6 +89,9 @@ func (s *sorter) Result() (types.Value, error) {
 	type entry struct {
 		prefix uint64
 		at     int
+	}
+	if err := vmem.Admit(len(s.values) / s.width * 16); err != nil {
+		return types.Null, err
 	}
 	entries, first, steps := make([]entry, len(s.values)/s.width), s.keys[0], 0
 	for i := range entries {
@@ -104,6 +108,9 @@ func (s *sorter) Result() (types.Value, error) {
 	})
 	state := s.context.NewAccumulator(s.f)
 	for i, e := range entries {
+		if i%pollSteps == pollSteps-1 {
+			s.context.Poll()
+		}
 		if s.distinct && i > 0 && s.compare(s.values[entries[i-1].at:], s.values[e.at:]) == 0 {
 			continue
 		}

@@ -88,13 +88,13 @@ func (s *exactSum) grow(groups int) {
 	s.count.grow(groups)
 	s.sums = vector.Extend(s.count.bank.arena, s.sums, groups)
 	if s.aside != nil {
-		s.aside = append(s.aside, make([]asideSum, groups-len(s.aside))...)
+		s.aside = append(vector.Grown(s.aside, groups), make([]asideSum, groups-len(s.aside))...)
 	}
 }
 
 func (s *exactSum) setAside(group uint32, v types.Value, rows int64) {
 	if s.aside == nil {
-		s.aside = make([]asideSum, len(s.sums))
+		s.aside = vector.Grown([]asideSum{}, len(s.sums))[:len(s.sums)]
 	}
 	a := &s.aside[group]
 	a.total, a.rows = abort.Value(types.NumericAdd(a.total, v)), a.rows+rows

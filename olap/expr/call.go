@@ -26,7 +26,7 @@ func (s *Scope) tune(e *plan.Expr) tuned {
 }
 
 // pollRows is the number of calls to a builtin between two polls, since a call may be slow.
-const pollRows = 256
+const pollRows = 64
 
 func (s *Scope) call(e *plan.Expr) Func {
 	args, kernel, out := s.CompileList(e.Args), s.tune(e), s.pool.Vector()
@@ -49,7 +49,7 @@ func (s *Scope) call(e *plan.Expr) Func {
 			if sawNull && !e.Func.AcceptsNull {
 				out.Set(i, types.Null)
 			} else {
-				out.Set(i, abort.Value(e.Func.Eval(s.context.Env, row)))
+				out.Set(i, abort.Value(e.Func.Call(s.context.Env, row)))
 			}
 		}
 		out.Finish()

@@ -3,6 +3,7 @@ package vector
 import (
 	"sync"
 
+	"ankerdb/olap/abort"
 	"ankerdb/vmem"
 )
 
@@ -71,6 +72,13 @@ func Reserve[T vmem.Plain](arena *vmem.Arena, s []T, n int) []T {
 	}
 	grown := Allocate[T](arena, max(n, min(4*cap(s), 1<<20), 2*cap(s)))
 	return grown[:copy(grown, s)]
+}
+
+// Grown returns a slice on the Go heap with capacity for n elements, or ends the query at the memory limit.
+func Grown[T any](s []T, n int) []T {
+	s, err := vmem.Grow(s, n-len(s))
+	abort.On(err)
+	return s
 }
 
 // Extend returns s with zeros appended up to length n.

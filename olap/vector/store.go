@@ -60,20 +60,22 @@ func doubled[T any](s []T, n int) []T {
 	if n <= cap(s) {
 		return s
 	}
-	return slices.Grow(s, max(n-len(s), len(s)))
+	grown, err := vmem.Grow(s, max(n-len(s), len(s)))
+	abort.On(err)
+	return grown
 }
 
 // generalise moves to the form that can hold any value of the column's type.
 func (d *Data) generalise() {
 	switch d.Form {
 	case Coded:
-		strings := make([]string, d.Len)
+		strings := doubled([]string{}, d.Len)[:d.Len]
 		for i := range strings {
 			strings[i] = d.StringAt(i)
 		}
 		*d = Data{Form: Strings, Len: d.Len, Nulls: d.Nulls, Strings: strings}
 	case Words:
-		values := make([]types.Value, d.Len)
+		values := doubled([]types.Value{}, d.Len)[:d.Len]
 		for i := range values {
 			values[i] = d.Value(i)
 		}

@@ -5,6 +5,7 @@ import (
 
 	"ankerdb/sqlstate"
 	"ankerdb/types"
+	"ankerdb/vmem"
 )
 
 // aggregateOver makes an overload for one argument of any type.
@@ -72,14 +73,14 @@ type collector struct {
 	values  []value
 }
 
-func (c *collector) Add(args []value) error {
-	c.values = append(c.values, args[0])
-	return nil
+func (c *collector) Add(args []value) (err error) {
+	c.values, err = vmem.Append(c.values, args[0])
+	return err
 }
 
-func (c *collector) Merge(other Accumulator) error {
-	c.values = append(c.values, other.(*collector).values...)
-	return nil
+func (c *collector) Merge(other Accumulator) (err error) {
+	c.values, err = vmem.Append(c.values, other.(*collector).values...)
+	return err
 }
 
 func (c *collector) Result() (value, error) {
@@ -105,8 +106,10 @@ func (s *arrayStack) take(shape []types.Dimension, values []value, count int64) 
 	case len(shape) == types.MaxDimensions:
 		return types.TooManyDimensions(len(shape) + 1)
 	}
-	s.shape, s.values, s.count = shape, append(s.values, values...), s.count+count
-	return nil
+	var err error
+	s.shape, s.count = shape, s.count+count
+	s.values, err = vmem.Append(s.values, values...)
+	return err
 }
 
 func (s *arrayStack) Add(args []value) error {

@@ -6,6 +6,7 @@ import (
 
 	"ankerdb/sqlstate"
 	"ankerdb/types"
+	"ankerdb/vmem"
 )
 
 func init() {
@@ -236,7 +237,7 @@ func fillingArray(f *Function) evalFunc {
 		for i, n := range lengths {
 			shape[i] = types.Dimension{Length: n.Word, Lower: optional(lowers, i, types.NewWord(1)).Word}
 		}
-		count, err := types.CountElements(shape)
+		count, err := admitElements(shape)
 		if err == nil && count*len(args[0].Bytes) >= 1<<30 {
 			err = sqlstate.Errorf(sqlstate.ProgramLimitExceeded, "array size exceeds the maximum allowed (%d)", 1<<30-1)
 		}
@@ -273,16 +274,23 @@ func stringToArray(_ *Env, args []value) (value, error) {
 	if args[0].Null {
 		return types.Null, nil
 	}
-	return flatArray(types.Of(text), 1, splitFields(args))
+	fields, err := splitFields(args)
+	if err != nil {
+		return types.Null, err
+	}
+	return flatArray(types.Of(text), 1, fields)
 }
 
 // splitFields takes a string, a separator, and perhaps the text that stands for NULL.
-func splitFields(args []value) []value {
+func splitFields(args []value) ([]value, error) {
 	parts := []string{args[0].Bytes}
 	switch {
 	case args[0].Bytes == "":
 		parts = nil
 	case args[1].Null || args[1].Bytes != "":
+		if err := vmem.Admit(strings.Count(args[0].Bytes, args[1].Bytes) * elementCost); err != nil {
+			return nil, err
+		}
 		parts = strings.Split(args[0].Bytes, args[1].Bytes)
 	}
 	values := make([]value, len(parts))
@@ -291,5 +299,5 @@ func splitFields(args []value) []value {
 			values[i] = types.Null
 		}
 	}
-	return values
+	return values, nil
 }

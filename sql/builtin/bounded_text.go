@@ -5,6 +5,7 @@ import (
 
 	"ankerdb/sqlstate"
 	"ankerdb/types"
+	"ankerdb/vmem"
 )
 
 // maxStringBytes bounds every string that a function makes, so that one call cannot exhaust memory.
@@ -22,25 +23,40 @@ func newString(s string) (value, error) {
 	return types.NewString(s), nil
 }
 
-// boundedText builds a string, and stops growing once it would pass maxStringBytes.
+// boundedText builds a string, and stops growing once it would pass maxStringBytes or the memory limit.
 type boundedText struct {
 	builder strings.Builder
-	tooLong bool
+	// err is the first reason for which it stopped.
+	err error
 }
 
 func (b *boundedText) write(s string) { b.repeat(s, 1) }
 
 // repeat writes s count times; count fits 32 bits and may be negative.
 func (b *boundedText) repeat(s string, count int64) {
-	b.tooLong = b.tooLong || int64(b.builder.Len())+int64(len(s))*count > maxStringBytes
-	if !b.tooLong && count > 0 {
-		b.builder.WriteString(strings.Repeat(s, int(count)))
+	if b.err != nil || count <= 0 {
+		return
+	}
+	start, more := b.builder.Len(), len(s)*int(count)
+	if start+more > maxStringBytes {
+		b.err = stringTooLong()
+		return
+	}
+	if start+more > b.builder.Cap() {
+		if b.err = vmem.Admit(2*b.builder.Cap() + more); b.err != nil {
+			return
+		}
+		b.builder.Grow(more)
+	}
+	for b.builder.WriteString(s); b.builder.Len() < start+more; {
+		written := b.builder.String()[start:]
+		b.builder.WriteString(written[:min(len(written), more-len(written))])
 	}
 }
 
 func (b *boundedText) result() (value, error) {
-	if b.tooLong {
-		return types.Null, stringTooLong()
+	if b.err != nil {
+		return types.Null, b.err
 	}
 	return types.NewString(b.builder.String()), nil
 }

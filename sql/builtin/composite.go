@@ -7,6 +7,7 @@ import (
 
 	"ankerdb/sqlstate"
 	"ankerdb/types"
+	"ankerdb/vmem"
 )
 
 // This file has the functions behind the syntax for arrays and records.
@@ -19,7 +20,19 @@ func shapedArray(element types.Type, shape []types.Dimension, values []value) (v
 	if _, err := types.CountElements(shape); err != nil {
 		return types.Null, err
 	}
+	if err := vmem.Admit(3 * (types.BytesIn(values) + 9*len(values))); err != nil {
+		return types.Null, err
+	}
 	return types.NewShapedArray(element, shape, values), nil
+}
+
+// admitElements returns the size of an array that is about to be made, if the memory limit allows it.
+func admitElements(shape []types.Dimension) (int, error) {
+	count, err := types.CountElements(shape)
+	if err != nil {
+		return 0, err
+	}
+	return count, vmem.Admit(count * elementCost)
 }
 
 // ArrayConstructor returns ARRAY[...]. Elements that are arrays add a dimension.
@@ -176,7 +189,7 @@ func SubscriptAssign(t types.Type, subscripts int) (*Function, error) {
 		case subscripts == 1:
 			before, after := max(0, shape[0].Lower-at[0].Word), max(0, at[0].Word-shape[0].Upper())
 			shape[0] = types.Dimension{Length: shape[0].Length + before + after, Lower: shape[0].Lower - before}
-			if _, err := types.CountElements(shape); err != nil {
+			if _, err := admitElements(shape); err != nil {
 				return types.Null, err
 			}
 			null := []value{types.Null}

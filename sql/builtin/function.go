@@ -14,6 +14,8 @@ type Env struct {
 	// TransactionStart and StatementStart are timestamptz words.
 	TransactionStart, StatementStart int64
 	Session                          Session
+	// Planning makes a call fail that would take long or make a large value, so that it is left for run time.
+	Planning bool
 }
 
 // Session is the connection that runs a statement. Its methods may be called from several goroutines.

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"ankerdb/types"
+	"ankerdb/vmem"
 )
 
 func init() {
@@ -70,6 +71,9 @@ type jsonCollector struct {
 }
 
 func (c *jsonCollector) Add(args []value) error {
+	if err := vmem.Admit(vmem.GrowthOf(c.list.text, types.BytesIn(args)+elementCost)); err != nil {
+		return err
+	}
 	if len(args) == 1 {
 		c.beginElement(args[0].Null)
 		return c.list.addValue(nil, c.args[0], args[0])
@@ -90,6 +94,9 @@ func (c *jsonCollector) beginElement(null bool) {
 
 func (c *jsonCollector) Merge(other Accumulator) error {
 	if o := other.(*jsonCollector); len(o.list.text) > 0 {
+		if err := vmem.Admit(vmem.GrowthOf(c.list.text, len(o.list.text)+elementCost)); err != nil {
+			return err
+		}
 		c.beginElement(o.startsNull)
 		c.list.text = append(c.list.text, o.list.text...)
 	}
@@ -97,6 +104,13 @@ func (c *jsonCollector) Merge(other Accumulator) error {
 }
 
 func (c *jsonCollector) Result() (value, error) {
+	copies := 2
+	if c.result == types.JSONB {
+		copies = parsedCost
+	}
+	if err := vmem.Admit(copies * len(c.list.text)); err != nil {
+		return types.Null, err
+	}
 	switch {
 	case len(c.list.text) == 0:
 		return types.Null, nil

@@ -1,6 +1,7 @@
 package builtin
 
 import (
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -46,7 +47,16 @@ func CompileLike(pattern string) (*LikePattern, error) {
 }
 
 // Match reports whether the pattern matches all of s.
-func (p *LikePattern) Match(s string) bool {
+func (p *LikePattern) Match(s string) bool { return p.match(s, nil) }
+
+// MayBeSlow reports whether matching can take many steps for each character of the subject.
+func (p *LikePattern) MayBeSlow() bool {
+	const longPiece = 64
+	return !p.plain && slices.ContainsFunc(p.pieces, func(piece string) bool { return len(piece) > longPiece })
+}
+
+// match gives up once stop, which may be nil, says so.
+func (p *LikePattern) match(s string, stop func() bool) bool {
 	last := len(p.pieces) - 1
 	s, ok := p.cutPrefix(s, p.pieces[0])
 	if !ok || last == 0 {
@@ -56,7 +66,7 @@ func (p *LikePattern) Match(s string) bool {
 		return false
 	}
 	for _, piece := range p.pieces[1:last] {
-		if s, ok = p.cutThrough(s, piece); !ok {
+		if s, ok = p.cutThrough(s, piece, stop); !ok {
 			return false
 		}
 	}
@@ -96,12 +106,18 @@ func (p *LikePattern) cutSuffix(s, piece string) (rest string, ok bool) {
 }
 
 // cutThrough returns what follows the leftmost match of a piece.
-func (p *LikePattern) cutThrough(s, piece string) (rest string, ok bool) {
+func (p *LikePattern) cutThrough(s, piece string, stop func() bool) (rest string, ok bool) {
 	if p.plain {
 		_, rest, ok = strings.Cut(s, piece)
 		return rest, ok
 	}
+	steps := 0
 	for start := range s {
+		if steps += len(piece); steps > pollSteps && stop != nil {
+			if steps = 0; stop() {
+				return "", false
+			}
+		}
 		if rest, ok = p.cutPrefix(s[start:], piece); ok {
 			break
 		}
@@ -123,15 +139,19 @@ func (p *LikePattern) LongestLiteral() (longest string) {
 
 var likePatterns = patternCache[*LikePattern]{compile: CompileLike}
 
-func like(_ *Env, args []value) (value, error) { return matchLike(args[0].Bytes, args[1].Bytes) }
+func like(env *Env, args []value) (value, error) { return matchLike(env, args[0].Bytes, args[1].Bytes) }
 
-func likeIgnoringCase(_ *Env, args []value) (value, error) {
-	return matchLike(strings.ToLower(args[0].Bytes), strings.ToLower(args[1].Bytes))
+func likeIgnoringCase(env *Env, args []value) (value, error) {
+	return matchLike(env, strings.ToLower(args[0].Bytes), strings.ToLower(args[1].Bytes))
 }
 
-func matchLike(s, pattern string) (value, error) {
+func matchLike(env *Env, s, pattern string) (value, error) {
 	p, err := likePatterns.get(pattern)
-	return types.NewBool(err == nil && p.Match(s)), err
+	found := err == nil && p.match(s, func() bool {
+		err = env.carryOn()
+		return err != nil
+	})
+	return types.NewBool(found), err
 }
 
 // escapeRune returns the character that an ESCAPE clause names, or -1 if it names none.

@@ -6,6 +6,7 @@ import (
 
 	"ankerdb/sqlstate"
 	"ankerdb/types"
+	"ankerdb/vmem"
 )
 
 // OrderedArg is one expression of WITHIN GROUP (ORDER BY ...).
@@ -121,7 +122,9 @@ type percentile struct {
 
 func (p *percentile) Add(args []value) error {
 	if p.fractions = args[0]; !args[1].Null {
-		p.values = append(p.values, args[1])
+		var err error
+		p.values, err = vmem.Append(p.values, args[1])
+		return err
 	}
 	return nil
 }

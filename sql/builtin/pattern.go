@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"ankerdb/types"
+	"ankerdb/vmem"
 )
 
 // The subject may be a char(n), whose padding then counts.
@@ -28,7 +29,7 @@ var patternFunctions = []*Function{
 	define("like_escape", text, binary(likeEscape), text, text),
 	define("similar_to_escape", text, similarToRegexp, text),
 	define("similar_to_escape", text, similarToRegexp, text, text),
-	define("substring", text, binary(regexpSubstring), text, text),
+	define("substring", text, regexpSubstring, text, text),
 	define("substring", text, similarSubstring, text, text, text),
 }
 
@@ -52,6 +53,7 @@ var (
 
 // regexpCall is the arguments of one call of a regexp_ function.
 type regexpCall struct {
+	env                    *Env
 	re                     *regularExpression
 	s, replacement, flags  string
 	start, nth             int64
@@ -98,16 +100,16 @@ func (f regexpFunction) register(fewest int) {
 			overload.Args = append(overload.Args, types.Of(p.id))
 		}
 		if f.eval != nil {
-			overload.Eval = func(_ *Env, args []value) (value, error) {
-				c, err := f.call(args)
+			overload.Eval = func(env *Env, args []value) (value, error) {
+				c, err := f.call(env, args)
 				if err != nil {
 					return types.Null, err
 				}
 				return f.eval(c)
 			}
 		} else {
-			overload.Rows = func(_ *Env, args []value, emit rowSink) error {
-				c, err := f.call(args)
+			overload.Rows = func(env *Env, args []value, emit rowSink) error {
+				c, err := f.call(env, args)
 				if err != nil {
 					return err
 				}
@@ -118,8 +120,8 @@ func (f regexpFunction) register(fewest int) {
 	}
 }
 
-func (f regexpFunction) call(args []value) (c *regexpCall, err error) {
-	c = &regexpCall{s: args[0].Bytes, start: 1, nth: 1}
+func (f regexpFunction) call(env *Env, args []value) (c *regexpCall, err error) {
+	c = &regexpCall{env: env, s: args[0].Bytes, start: 1, nth: 1}
 	for i, v := range args[2:] {
 		p := f.optional[i]
 		if p.id == int4 && v.Word < p.least || p.name == endParameter.name && v.Word > 1 {
@@ -138,7 +140,7 @@ func (c *regexpCall) each(visit func(m match) bool) error {
 	if c.start > 1 && c.start-1 > countCharacters(c.s) {
 		return nil
 	}
-	return c.re.each(c.s, types.CharacterOffset(c.s, c.start-1), visit)
+	return c.re.each(c.env, c.s, types.CharacterOffset(c.s, c.start-1), visit)
 }
 
 // ofNth describes the match that the call asks for, if there is one.
@@ -162,7 +164,7 @@ func (c *regexpCall) chosenGroup() int {
 }
 
 func (c *regexpCall) like() (value, error) {
-	found, err := c.re.matches(c.s)
+	found, err := c.re.matches(c.env, c.s)
 	return types.NewBool(found), err
 }
 
@@ -219,11 +221,16 @@ func (c *regexpCall) split(emit rowSink) (failure error) {
 func (c *regexpCall) splitToArray() (value, error) {
 	var parts []value
 	err := c.split(func(row []value) error {
-		parts = append(parts, row[0])
-		_, err := types.CountElements([]types.Dimension{{Length: int64(len(parts)), Lower: 1}})
+		_, err := types.CountElements([]types.Dimension{{Length: int64(len(parts)) + 1, Lower: 1}})
+		if err == nil {
+			parts, err = vmem.Append(parts, row[0])
+		}
 		return err
 	})
-	return types.NewArray(types.Of(text), parts), err
+	if err != nil {
+		return types.Null, err
+	}
+	return flatArray(types.Of(text), 1, parts)
 }
 
 func (c *regexpCall) replace() (value, error) {
@@ -236,7 +243,7 @@ func (c *regexpCall) replace() (value, error) {
 			writeReplacement(&out, c.replacement, m)
 			copied = end
 		}
-		return (all || left > 0) && !out.tooLong
+		return (all || left > 0) && out.err == nil
 	})
 	if out.write(c.s[copied:]); err != nil {
 		return types.Null, err
@@ -262,23 +269,24 @@ func writeReplacement(out *boundedText, replacement string, m match) {
 }
 
 func regexpOperator(flags string) evalFunc {
-	return func(_ *Env, args []value) (value, error) {
+	return func(env *Env, args []value) (value, error) {
 		re, err := regexpWithFlags(args[1].Bytes, flags)
 		if err != nil {
 			return types.Null, err
 		}
-		found, err := re.matches(args[0].Bytes)
+		found, err := re.matches(env, args[0].Bytes)
 		return types.NewBool(found), err
 	}
 }
 
 // regexpSubstring returns the first group of the first match, or the whole match if the pattern has no groups.
-func regexpSubstring(s, pattern value) (value, error) {
+func regexpSubstring(env *Env, args []value) (value, error) {
+	s, pattern := args[0], args[1]
 	re, err := regexpWithFlags(pattern.Bytes, "")
 	if err != nil {
 		return types.Null, err
 	}
-	return (&regexpCall{re: re, s: s.Bytes, start: 1, nth: 1, group: 1}).substring()
+	return (&regexpCall{env: env, re: re, s: s.Bytes, start: 1, nth: 1, group: 1}).substring()
 }
 
 func similarSubstring(env *Env, args []value) (value, error) {
@@ -286,5 +294,5 @@ func similarSubstring(env *Env, args []value) (value, error) {
 	if err != nil {
 		return types.Null, err
 	}
-	return regexpSubstring(args[0], pattern)
+	return regexpSubstring(env, []value{args[0], pattern})
 }

@@ -17,6 +17,8 @@ type regularExpression struct {
 	program *program // nil if direct finds the same matches
 	wants   preference
 	groups  []int
+	// weight bounds the steps that Go's engine takes for a character.
+	weight int
 }
 
 // regexps are found by their flags, a zero byte, and their pattern. Text cannot hold that byte.
@@ -46,7 +48,7 @@ func compileRegexp(key string) (re *regularExpression, err error) {
 	if t.err != nil {
 		return nil, t.err
 	}
-	re = &regularExpression{wants: wants, groups: t.groups}
+	re = &regularExpression{wants: wants, groups: t.groups, weight: weightOf(translated)}
 	asserts := len(t.slots) > len(t.groups)
 	if asserts || wants == shortest && t.hasGreedy {
 		if re.program, err = compileProgram(translated, t.slots); err != nil || asserts {
@@ -57,6 +59,27 @@ func compileRegexp(key string) (re *regularExpression, err error) {
 		re.shifted, err = compileForGo("(?s:.)("+translated+")", wants)
 	}
 	return re, err
+}
+
+// weightOf counts a pattern's instructions. Only a bound makes them many more than its characters.
+func weightOf(translated string) int {
+	if strings.Contains(translated, "{") {
+		if p, err := compileProgram(translated, nil); err == nil {
+			return len(p.Inst)
+		}
+	}
+	return len(translated) + 1
+}
+
+// search is FindStringSubmatchIndex, in the slower form that can be stopped if it may take long.
+func (re *regularExpression) search(in *backtracker, compiled *regexp.Regexp, from int) []int {
+	if (len(in.s)-from)*re.weight <= pollSteps {
+		return compiled.FindStringSubmatchIndex(in.s[from:])
+	}
+	text := &polledText{env: in.env, rest: in.s[from:], weight: re.weight, steps: in.unpolled}
+	positions := compiled.FindReaderSubmatchIndex(text)
+	in.unpolled, in.stopped = text.steps, text.err
+	return positions
 }
 
 func compileForGo(translated string, wants preference) (*regexp.Regexp, error) {
@@ -70,11 +93,16 @@ func compileForGo(translated string, wants preference) (*regexp.Regexp, error) {
 	return re, nil
 }
 
-func (re *regularExpression) matches(s string) (bool, error) {
-	if re.direct != nil {
+func (re *regularExpression) matches(env *Env, s string) (bool, error) {
+	if re.direct != nil && len(s)*re.weight <= pollSteps {
 		return re.direct.MatchString(s), nil
 	}
-	positions, err := re.find(&backtracker{s: s}, 0)
+	if re.direct != nil {
+		text := &polledText{env: env, rest: s, weight: re.weight}
+		found := re.direct.MatchReader(text)
+		return found, text.err
+	}
+	positions, err := re.find(&backtracker{env: env, s: s}, 0)
 	return positions != nil, err
 }
 
@@ -84,13 +112,16 @@ func (re *regularExpression) find(in *backtracker, from int) (positions []int, e
 	case re.program != nil:
 		return in.find(re.program, from, re.wants)
 	case re.shifted == nil || from == 0:
-		positions = re.direct.FindStringSubmatchIndex(in.s[from:])
+		positions = re.search(in, re.direct, from)
 	default:
 		_, size := utf8.DecodeLastRuneInString(in.s[:from])
 		from -= size
-		if positions = re.shifted.FindStringSubmatchIndex(in.s[from:]); positions != nil {
+		if positions = re.search(in, re.shifted, from); positions != nil {
 			positions = positions[2:]
 		}
+	}
+	if in.stopped != nil {
+		return nil, in.stopped
 	}
 	for i, at := range positions {
 		if at >= 0 {
@@ -101,8 +132,8 @@ func (re *regularExpression) find(in *backtracker, from int) (positions []int, e
 }
 
 // each visits the matches from a byte offset on, while visit returns true. An empty match may touch the one before.
-func (re *regularExpression) each(s string, from int, visit func(m match) bool) error {
-	for in := (backtracker{s: s}); from <= len(s); {
+func (re *regularExpression) each(env *Env, s string, from int, visit func(m match) bool) error {
+	for in := (backtracker{env: env, s: s}); from <= len(s); {
 		positions, err := re.find(&in, from)
 		if positions == nil || !visit(match{s, positions, re.groups}) {
 			return err

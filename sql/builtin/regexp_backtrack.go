@@ -1,6 +1,7 @@
 package builtin
 
 import (
+	"cmp"
 	"regexp/syntax"
 	"slices"
 	"strings"
@@ -67,9 +68,20 @@ const (
 type backtracker struct {
 	s     string
 	steps int
+
+	env *Env
+	// polledAt is steps at the last poll, and unpolled counts the steps of Go's engine since its last.
+	polledAt, unpolled int
+	// stopped is why the statement must stop.
+	stopped error
 }
 
-func (b *backtracker) exhausted() bool { return b.steps > maxBacktrackSteps }
+func (b *backtracker) exhausted() bool {
+	if b.steps-b.polledAt > pollSteps && b.stopped == nil {
+		b.polledAt, b.stopped = b.steps, b.env.carryOn()
+	}
+	return b.steps > maxBacktrackSteps || b.stopped != nil
+}
 
 // branch is a state to try later, or with a slot, a capture's position to restore on the way back.
 type branch struct{ pc, at, slot int }
@@ -107,7 +119,7 @@ func (b *backtracker) find(p *program, from int, wants preference) (best []int, 
 		})
 	}
 	if b.exhausted() {
-		return nil, invalidRegexp(tooComplex)
+		return nil, cmp.Or(b.stopped, invalidRegexp(tooComplex))
 	}
 	return best, nil
 }

@@ -42,7 +42,11 @@ func emitSingly(values []value, emit rowSink) error {
 }
 
 func stringToTable(_ *Env, args []value, emit rowSink) error {
-	return emitSingly(splitFields(args), emit)
+	fields, err := splitFields(args)
+	if err != nil {
+		return err
+	}
+	return emitSingly(fields, emit)
 }
 
 func zeroStep() error { return invalidParameter("step size cannot equal zero") }

@@ -12,6 +12,7 @@ import (
 
 	"ankerdb/sqlstate"
 	"ankerdb/types"
+	"ankerdb/vmem"
 )
 
 var stringOperators = []*Function{
@@ -245,11 +246,15 @@ func repeat(s, count value) (value, error) {
 
 func replace(_ *Env, args []value) (value, error) {
 	s, from, to := args[0].Bytes, args[1].Bytes, args[2].Bytes
-	switch {
-	case from == "":
+	if from == "" {
 		return args[0], nil
-	case len(s)+strings.Count(s, from)*(len(to)-len(from)) > maxStringBytes:
+	}
+	length := len(s) + strings.Count(s, from)*(len(to)-len(from))
+	if length > maxStringBytes {
 		return types.Null, stringTooLong()
+	}
+	if err := vmem.Admit(length); err != nil {
+		return types.Null, err
 	}
 	return types.NewString(strings.ReplaceAll(s, from, to)), nil
 }

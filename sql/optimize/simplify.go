@@ -82,7 +82,7 @@ func simplify(e *plan.Expr) *plan.Expr {
 }
 
 // foldingEnv stands in for a statement's environment, on which immutable functions do not depend.
-var foldingEnv = &builtin.Env{Zone: time.UTC}
+var foldingEnv = &builtin.Env{Zone: time.UTC, Planning: true}
 
 // fold returns the constant value of e, or nil. An error is left for run time, which may never reach e.
 func fold(e *plan.Expr) *plan.Expr {

@@ -81,7 +81,7 @@ func (ev *Evaluator) call(e *Expr) (types.Value, error) {
 	if sawNull && !e.Func.AcceptsNull {
 		return types.Null, nil
 	}
-	return e.Func.Eval(ev.Env, ev.stack[base:])
+	return e.Func.Call(ev.Env, ev.stack[base:])
 }
 
 func (ev *Evaluator) compare(e *Expr) (types.Value, error) {

@@ -1,0 +1,139 @@
+package vmem
+
+import (
+	"os"
+	"runtime/debug"
+	"runtime/metrics"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+const (
+	// fastestGrowth, in bytes a millisecond, decides how long the room that is left is sure to last.
+	fastestGrowth                 = 8 << 20
+	shortestPeriod, longestPeriod = 2 * time.Millisecond, time.Second
+	// reliefPatience bounds the wait for the owner's relief, which may need a lock that the waiter holds.
+	reliefPatience = 250 * time.Millisecond
+)
+
+var governor atomic.Pointer[Governor]
+
+// Governor enforces the limit. It measures the process instead of adding up allocations, so nothing escapes it:
+// large allocations are admitted on top of the last sample, and running work polls Exceeded for the rest.
+type Governor struct {
+	backend Backend
+	// shed frees what the owner can do without.
+	shed          func()
+	stop          chan struct{}
+	background    sync.WaitGroup
+	ownsCollector bool
+
+	sampleMu sync.Mutex
+	runtime  [3]metrics.Sample
+	// collectorLimit is the soft limit that the garbage collector was last given.
+	collectorLimit int64
+
+	reliefMu sync.Mutex
+	reliefs  atomic.Int64
+	shedding atomic.Bool
+}
+
+// Govern starts to enforce Limit. A process has one governor at a time.
+func Govern(backend Backend, shed func()) *Governor {
+	g := &Governor{backend: backend, shed: shed, stop: make(chan struct{}), ownsCollector: os.Getenv("GOMEMLIMIT") == ""}
+	g.runtime = [...]metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}, {Name: "/gc/heap/live:bytes"}}
+	if g.sample(); usage.Load() > NewRows.ceiling() {
+		g.relieve()
+	}
+	inherited.Store(usage.Load())
+	governor.Store(g)
+	g.background.Go(g.watch)
+	return g
+}
+
+// Stop ends the governor. No work may be running.
+func (g *Governor) Stop() {
+	governor.Store(nil)
+	close(g.stop)
+	g.background.Wait()
+	usage.Store(0)
+	inherited.Store(0)
+	if g.ownsCollector {
+		debug.SetMemoryLimit(1<<63 - 1)
+	}
+}
+
+func (g *Governor) watch() {
+	timer := time.NewTimer(0)
+	defer timer.Stop()
+	for before := int64(0); ; {
+		select {
+		case <-g.stop:
+			return
+		case <-timer.C:
+		}
+		g.sample()
+		used := usage.Load()
+		period := time.Duration(min((Limit()-used)/fastestGrowth, 1000)) * time.Millisecond
+		if used == before {
+			period = max(period, 5*shortestPeriod)
+		}
+		before = used
+		timer.Reset(min(max(period, shortestPeriod), longestPeriod))
+	}
+}
+
+// sample measures the process. Memory that is allocated and not yet touched counts, since it soon will be resident.
+func (g *Governor) sample() {
+	g.sampleMu.Lock()
+	defer g.sampleMu.Unlock()
+	before := usage.Load()
+	metrics.Read(g.runtime[:])
+	heap := int64(g.runtime[0].Value.Uint64() - g.runtime[1].Value.Uint64())
+	used := max(anonymousBytes(), heap+scratchBytes.Load()+hugeSlabBytes.Load()) + fileBytes(g.backend)
+	usage.Add(used - before) // keeps what was admitted meanwhile
+	if used < inherited.Load() {
+		inherited.Store(used)
+	}
+	// The collector aims to keep garbage from crowding out rows, but always has some room, or it would never rest.
+	live, step := int64(g.runtime[2].Value.Uint64()), Limit()/64
+	wanted := max(NewRows.ceiling()-(used-heap), live+4*step)
+	if g.ownsCollector && max(wanted-g.collectorLimit, g.collectorLimit-wanted) > step { // setting it stops the world
+		g.collectorLimit = wanted
+		debug.SetMemoryLimit(wanted)
+	}
+}
+
+// Relieve frees all memory that nobody needs. Callers that come at once share the work.
+func Relieve() {
+	if g := governor.Load(); g != nil {
+		g.relieve()
+	}
+}
+
+func (g *Governor) relieve() {
+	begun := g.reliefs.Load()
+	g.reliefMu.Lock()
+	defer g.reliefMu.Unlock()
+	if g.reliefs.Load() > begun {
+		return
+	}
+	g.reliefs.Add(1)
+	if g.shedding.CompareAndSwap(false, true) {
+		done := make(chan struct{})
+		g.background.Go(func() {
+			defer close(done)
+			defer g.shedding.Store(false)
+			g.shed()
+		})
+		select {
+		case <-done:
+		case <-time.After(reliefPatience):
+		}
+	}
+	scratchPool.dropIdle()
+	idlePageSets.dropIdle()
+	debug.FreeOSMemory()
+	g.sample()
+}
