@@ -11,12 +11,16 @@ import (
 	"ankerdb/sql/ast"
 	"ankerdb/sqlstate"
 	"ankerdb/types"
+	"ankerdb/vmem"
 )
 
 func now() int64 { return types.TimestampOf(time.Now()) }
 
 // Execute runs a resolved statement, opening an implicit transaction if none is open. After an error, call Fail.
 func (s *Session) Execute(st *Statement, params []types.Value) (Tag, error) {
+	if s.engine.config.SlowQuery > 0 {
+		defer s.logIfSlow(st, metrics.Now())
+	}
 	if s.block == failedBlock && !st.endsTransaction() {
 		return Tag{}, inFailedTransaction()
 	}
@@ -33,6 +37,13 @@ func (s *Session) Execute(st *Statement, params []types.Value) (Tag, error) {
 	s.arm(s.settings.StatementTimeout)
 	if err := s.Interrupted(); err != nil {
 		return Tag{}, err
+	}
+	if err := admit(st.tree); err != nil {
+		return Tag{}, err
+	}
+	if s.removing = removesData(st.tree); s.removing {
+		vmem.BeginRemoval()
+		defer vmem.EndRemoval()
 	}
 	s.env.Zone, s.env.StatementStart = s.settings.Zone, now()
 	if s.block == noBlock {
@@ -55,7 +66,7 @@ func (s *Session) Execute(st *Statement, params []types.Value) (Tag, error) {
 			return tag, nil
 		}
 		if !errors.Is(err, mvcc.ErrRestart) {
-			return tag, oltp.NameDuplicate(err, s.catalog(), s.settings.Zone)
+			return tag, s.withoutForeignValues(oltp.NameDuplicate(err, s.catalog(), s.settings.Zone))
 		}
 	}
 }
@@ -166,6 +177,9 @@ func commandOf(compiled *oltp.Statement) string {
 
 // run executes a plan and returns the number of rows that it selected or wrote.
 func (s *Session) run(compiled *oltp.Statement, params []types.Value, emit oltp.Emit) (int64, error) {
+	if err := s.authorizePlan(compiled.Query); err != nil {
+		return 0, err
+	}
 	if len(compiled.Locked) > 0 {
 		if err := s.lockForWriting(compiled.Writes(), compiled.Locked); err != nil {
 			return 0, err

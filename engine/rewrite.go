@@ -3,6 +3,7 @@ package engine
 import (
 	"slices"
 
+	"ankerdb/access"
 	"ankerdb/catalog"
 	"ankerdb/column"
 	"ankerdb/mvcc"
@@ -10,6 +11,9 @@ import (
 	"ankerdb/sqlstate"
 	"ankerdb/types"
 )
+
+// pollRows is the number of rows between two polls, since converting one may be slow.
+const pollRows = 64
 
 // eachVisibleRow visits the rows that the transaction sees. It passes over morsels that want rejects.
 func (s *Session) eachVisibleRow(table *mvcc.Table, ordinals []int, want func(*column.Morsel) bool, visit func(m *column.Morsel, row int) error) error {
@@ -23,6 +27,11 @@ func (s *Session) eachVisibleRow(table *mvcc.Table, ordinals []int, want func(*c
 			continue
 		}
 		for row := range m.Rows {
+			if row%pollRows == pollRows-1 {
+				if err := s.Interrupted(); err != nil {
+					return err
+				}
+			}
 			if m.Visible != nil && m.Visible[row] == 0 {
 				continue
 			}
@@ -100,7 +109,7 @@ func copyRow(old, row []types.Value) error {
 func (s *Session) truncate(statement *ast.Truncate) error {
 	var ids []uint32
 	for _, name := range statement.Names {
-		table, err := s.alterableNamed(name, ast.TableKind)
+		table, err := s.relationNamed(name, ast.TableKind)
 		if err != nil {
 			return err
 		}
@@ -109,6 +118,16 @@ func (s *Session) truncate(statement *ast.Truncate) error {
 		}
 	}
 	for i := 0; i < len(ids); i++ {
+		table := s.catalog().ByID(ids[i])
+		if err := s.requireOn(access.Truncate, table); err != nil {
+			return err
+		}
+		if statement.RestartIdentity && !s.who.Owns(table.Control) {
+			return denied("must be owner of table %s", table.Name)
+		}
+		if _, err := s.alterable(table); err != nil {
+			return err
+		}
 		for _, child := range s.catalog().Referencing(ids[i]) {
 			if slices.Contains(ids, child.ID) {
 				continue

@@ -14,12 +14,13 @@ import (
 type Set struct {
 	Registry *prometheus.Registry
 
-	Connections prometheus.Gauge
-	Retries     prometheus.Counter
-	Commits     prometheus.Counter
-	Refreshes   prometheus.Counter
-	Aborts      struct{ Serialization, Deadlock, Constraint, Cancel, Error, Rollback prometheus.Counter }
-	Latency     struct{ Parse, Plan, OLTP, OLAP, Snapshot, LockWait, Commit Timer }
+	Connections                prometheus.Gauge
+	LoginFailures, SlowQueries prometheus.Counter
+	Retries                    prometheus.Counter
+	Commits                    prometheus.Counter
+	Refreshes                  prometheus.Counter
+	Aborts                     struct{ Serialization, Deadlock, Constraint, Cancel, Error, Rollback prometheus.Counter }
+	Latency                    struct{ Parse, Plan, OLTP, OLAP, Snapshot, LockWait, Commit Timer }
 
 	SnapshotsTriggered                                 prometheus.Counter
 	SnapshotsMade, SnapshotsRecycled, SnapshotsDropped prometheus.Counter
@@ -55,6 +56,8 @@ func New() *Set {
 	s.Registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 
 	s.Connections = s.gauge("anker_connections", "Open client connections.")
+	s.LoginFailures = s.counter("anker_login_failures_total", "Log-ins that failed for their role or password.")
+	s.SlowQueries = s.counter("anker_slow_queries_total", "Statements that the slow-query log has shown.")
 	s.Retries = s.counter("anker_retries_total", "Implicit transactions that the server ran again by itself.")
 	s.Commits = s.counter("anker_commits_total", "Committed transactions, read-only ones included.")
 	s.Refreshes = s.counter("anker_timestamp_refreshes_total", "Times that a transaction moved its timestamp forward instead of aborting.")
@@ -96,6 +99,7 @@ func New() *Set {
 type Probes struct {
 	SnapshotAge, Mappings, Resident   func() float64
 	LogSize, CheckpointAge, LogFailed func() float64
+	MemoryLimit, MemoryRefusals       func() float64
 	Shortcuts                         func() float64
 }
 
@@ -108,6 +112,8 @@ func (s *Set) Watch(p Probes) {
 	watch("anker_mappings", "Memory mappings held for columns, views, indexes and queries.", p.Mappings)
 	watch("anker_index_shortcuts", "Key indexes whose shortcut directory is in sync and serves lookups.", p.Shortcuts)
 	watch("anker_resident_bytes", "Anonymous resident memory plus the main-memory file.", p.Resident)
+	watch("anker_memory_limit_bytes", "The limit on resident memory, or 0 if there is none.", p.MemoryLimit)
+	promauto.With(s.Registry).NewCounterFunc(prometheus.CounterOpts{Name: "anker_memory_refusals_total", Help: "Times that work was refused for the memory limit."}, p.MemoryRefusals)
 	watch("anker_log_bytes", "Log that recovery would have to replay.", p.LogSize)
 	watch("anker_checkpoint_age_seconds", "Time since the last checkpoint, or since the start if there has been none.", p.CheckpointAge)
 	watch("anker_log_failed", "1 if a failed write or sync has stopped all commits.", p.LogFailed)

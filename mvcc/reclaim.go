@@ -81,6 +81,7 @@ func (t *Table) freeOldestArena(horizon Timestamp, scratch *keyScratch) bool {
 		}
 	}
 	t.free, t.idlePasses = append(t.free, a.deleted...), 0
+	t.vacated = t.vacated && len(a.deleted) == 0
 	a.recycle()
 	return true
 }
@@ -134,6 +135,7 @@ func (t *Table) reportVersionBytes() {
 	for _, a := range t.log.arenas {
 		bytes += a.size()
 	}
+	t.manager.versionBytes.Add(int64(bytes - t.reportedBytes))
 	t.manager.options.Metrics.VersionBytes.Add(float64(bytes - t.reportedBytes))
 	t.reportedBytes = bytes
 }

@@ -7,6 +7,7 @@ const (
 	ConnectionFailure             Code = "08006"
 	ProtocolViolation             Code = "08P01"
 	FeatureNotSupported           Code = "0A000"
+	InvalidGrantOperation         Code = "0LP01"
 	CardinalityViolation          Code = "21000"
 	DataException                 Code = "22000"
 	StringDataRightTruncation     Code = "22001"
@@ -47,6 +48,7 @@ const (
 	IdleInTransactionTimeout      Code = "25P03"
 	InvalidSQLStatementName       Code = "26000"
 	InvalidAuthorization          Code = "28000"
+	InvalidPassword               Code = "28P01"
 	DependentObjectsStillExist    Code = "2BP01"
 	InvalidCursorName             Code = "34000"
 	InvalidSavepoint              Code = "3B001"
@@ -101,6 +103,7 @@ const (
 	AdminShutdown                 Code = "57P01"
 	IdleSessionTimeout            Code = "57P05"
 	IOError                       Code = "58030"
+	UndefinedFile                 Code = "58P01"
 	InternalError                 Code = "XX000"
 	DataCorrupted                 Code = "XX001"
 )

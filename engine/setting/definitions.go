@@ -4,9 +4,9 @@ import (
 	"math"
 	"strconv"
 	"strings"
-	"syscall"
 	"time"
 
+	"ankerdb/access"
 	"ankerdb/cores"
 	"ankerdb/olap/partition"
 )
@@ -23,7 +23,7 @@ type definition struct {
 	reported bool
 	// list settings take several arguments, which are SQL names if identifiers is set.
 	list, identifiers bool
-	// identity settings name a role, and only the connection's own is accepted.
+	// identity settings name a role, which Values.roles has to allow.
 	identity bool
 }
 
@@ -97,7 +97,7 @@ func effective() []definition {
 		definition{name: "idle_in_transaction_session_timeout", description: "Longest idle time in a transaction; 0 means no limit.",
 			parse: timeout, apply: func(v *Values, x value) { v.IdleInTransactionTimeout = time.Duration(x.number) * time.Millisecond }}.initially("0"),
 		definition{name: "idle_session_timeout", description: "Longest idle time outside a transaction; 0 means no limit.",
-			parse: timeout, apply: func(v *Values, x value) { v.IdleTimeout = time.Duration(x.number) * time.Millisecond }}.initially("0"),
+			parse: timeout, apply: func(v *Values, x value) { v.IdleSessionTimeout = time.Duration(x.number) * time.Millisecond }}.initially("0"),
 		definition{name: "lock_timeout", description: "Longest wait for a lock; 0 means no limit.",
 			parse: timeout, apply: func(v *Values, x value) { v.LockTimeout = time.Duration(x.number) * time.Millisecond }}.initially("0"),
 		definition{name: "statement_timeout", description: "Longest run of a statement; 0 means no limit.",
@@ -123,7 +123,8 @@ func fixed() []definition {
 		definition{name: "is_superuser", description: "Whether the role is a superuser.", reported: true}.always("on"),
 		definition{name: "server_encoding", description: "Character set of stored text.", reported: true}.always("UTF8"),
 		definition{name: "server_version", description: "PostgreSQL version whose behaviour the server follows.", reported: true}.always("15.0"),
-		{name: sessionAuthorization, parse: roleName, reported: true, identity: true},
+		{name: sessionAuthorization, parse: roleName, reported: true, identity: true,
+			apply: func(v *Values, to value) { v.SessionRole = access.RoleID(to.number) }},
 		{name: "standard_conforming_strings", description: "Whether backslashes in string literals are ordinary.",
 			initial: on, parse: only(boolean, "on"), reported: true},
 
@@ -146,7 +147,8 @@ func fixed() []definition {
 		definition{name: "max_index_keys", description: "Most columns in a key."}.always("32"),
 		definition{name: "max_prepared_transactions", description: "Most transactions prepared for two-phase commit."}.always("0"),
 		{name: "quote_all_identifiers", description: "Whether generated SQL quotes every name.", initial: off, parse: only(boolean, "off")},
-		definition{name: "role", parse: roleName, identity: true}.initially("none"),
+		definition{name: "role", parse: roleName, identity: true,
+			apply: func(v *Values, to value) { v.Role = access.RoleID(to.number) }}.initially("none"),
 		{name: "row_security", description: "Whether row security policies apply.", initial: on, parse: boolean},
 		definition{name: "search_path", description: "Schemas in which unqualified names are sought.",
 			parse: searchPath, list: true, identifiers: true,
@@ -156,7 +158,7 @@ func fixed() []definition {
 		{name: "temp_tablespaces", description: "Tablespaces of temporary tables.", parse: only(anyText, "", "pg_default")},
 		definition{name: "timezone_abbreviations", description: "Set of abbreviations for time zones.", parse: only(anyText, "Default")}.initially("Default"),
 		definition{name: "block_size", description: "Bytes in one of the pages that pg_class counts."}.always("8192"),
-		definition{name: "max_connections", description: "Most connections: as many as the process may open files."}.always(openFileLimit()),
+		definition{name: "max_connections", description: "Most sessions at once."}.always("1"),
 		definition{name: "ssl", description: "Whether connections can be encrypted."}.always("off"),
 		definition{name: "max_function_args", description: "Most arguments that a call should have."}.always("100"),
 		definition{name: "max_wal_senders", description: "Most connections for streaming replication."}.always("0"),
@@ -179,12 +181,6 @@ func fixed() []definition {
 		{name: "transform_null_equals", description: `Whether "= NULL" means "IS NULL".`, initial: off, parse: only(boolean, "off")},
 		definition{name: "xmloption", description: "Whether XML values are documents or fragments.", parse: oneOf("content", "document")}.initially("content"),
 	}
-}
-
-func openFileLimit() string {
-	limit := syscall.Rlimit{Cur: math.MaxInt32}
-	_ = syscall.Getrlimit(syscall.RLIMIT_NOFILE, &limit) // a limit that is not known counts as none
-	return strconv.FormatUint(min(limit.Cur, math.MaxInt32), 10)
 }
 
 // hints lists PostgreSQL's tuning settings, which are checked, stored and shown but have no effect.

@@ -3,6 +3,7 @@ package bind
 import (
 	"slices"
 
+	"ankerdb/access"
 	"ankerdb/catalog"
 	"ankerdb/sql/ast"
 	"ankerdb/sql/parse"
@@ -101,8 +102,11 @@ func (b *binder) table(t *ast.Table) input {
 		return read
 	}
 	relation := b.relation(t)
+	need := b.need(relation, access.Select)
 	if relation.View == nil {
-		return b.scan(relation, t)
+		table := b.scan(relation, t)
+		table.sources[0].need = need
+		return table
 	}
 	r := b.view(relation)
 	names, noted := b.namesIn(t, relation)
@@ -153,7 +157,7 @@ func (b *binder) view(view *catalog.Relation) result {
 		b.views = map[*catalog.Relation]*ast.Select{}
 	}
 	outer, outerText := b.level, b.storedText
-	b.views[view], b.level, b.storedText = nil, nil, storedText{fixed: view.View.Bindings}
+	b.views[view], b.level, b.storedText = nil, nil, storedText{fixed: view.View.Bindings, withinView: view}
 	b.stored++
 	b.copying++
 	r := b.subquery(query)

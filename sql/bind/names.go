@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"ankerdb/access"
 	"ankerdb/catalog"
 	"ankerdb/sql/ast"
 	"ankerdb/sql/deparse"
@@ -115,6 +116,13 @@ func (b *binder) classLiteral(e *plan.Expr) *plan.Expr {
 	}
 	shown := deparse.Qualified(holder.Schema, name.Name, b.catalog.IsVisible(holder.Schema, name.Name))
 	return plan.NewConst(types.Of(types.RegClass), types.NewReg(id, shown))
+}
+
+// need notes the privileges that a mention of a relation takes.
+func (b *binder) need(relation *catalog.Relation, privileges access.Privilege) *plan.Need {
+	need := &plan.Need{Relation: relation, All: privileges, View: b.withinView}
+	b.needs = append(b.needs, need)
+	return need
 }
 
 func (b *binder) use(relation *catalog.Relation) {

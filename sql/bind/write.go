@@ -3,6 +3,7 @@ package bind
 import (
 	"slices"
 
+	"ankerdb/access"
 	"ankerdb/catalog"
 	"ankerdb/sql/ast"
 	"ankerdb/sql/plan"
@@ -18,6 +19,8 @@ type writer struct {
 	// through lists the views between the statement and Table, outermost first. mapped has Table's ordinal for each column of that one.
 	through []writtenView
 	mapped  []int
+	// need is what the statement takes of the written table.
+	need *plan.Need
 	// defaults holds, by ordinal, those that were bound so far.
 	defaults []*plan.Expr
 	// hoisted holds the subqueries of the expressions that the executor evaluates, which Root has to compute for it.
@@ -27,17 +30,28 @@ type writer struct {
 	hoistedUses []use
 }
 
+var writePrivileges = [...]access.Privilege{plan.Insert: access.Insert, plan.Update: access.Update, plan.Delete: access.Delete, plan.Merge: 0}
+
 func (b *binder) newWriter(kind plan.WriteKind, s ast.Statement, with []ast.CTE, t *ast.Table) *writer {
 	b.openLevel()
 	b.with(with, s)
 	w := &writer{binder: b, Write: &plan.Write{Kind: kind}, syntax: t}
-	switch w.Table = w.underlying(b.relation(t)); {
+	named := b.relation(t)
+	switch w.Table = w.underlying(named); {
 	case w.Table.Sequence != nil:
 		panic(b.errorf(0, sqlstate.WrongObjectType, `cannot change sequence "%s"`, w.Table.Name))
 	case !w.Table.IsTable():
 		panic(b.unsupported(t.Pos, "writing to a system catalog"))
 	case w.through != nil:
 		w.mapped = w.mapView()
+	}
+	w.need = b.need(named, writePrivileges[kind])
+	for i, view := range w.through {
+		beneath := w.Table
+		if i+1 < len(w.through) {
+			beneath = w.through[i+1].Relation
+		}
+		b.need(beneath, writePrivileges[kind]|access.Select).View = view.Relation
 	}
 	b.query.Write = w.Write
 	return w
@@ -140,6 +154,7 @@ func (w *writer) assignments(set []ast.Assignment, old *source, rows *plan.Node)
 			if c.Indexes == nil {
 				whole = append(whole, ordinal)
 			} else {
+				w.need.All |= access.Select
 				operands[i] = w.withElement(values[place], c, operands[i])
 			}
 			values[place] = w.store(operands[i], ordinal, syntax)

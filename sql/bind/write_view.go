@@ -75,6 +75,7 @@ func (w *writer) target(scanned bool) (s *source, conditions []*plan.Expr) {
 	}
 	w.level, w.storedText = outer, outerText
 	enter(w.through, w.syntax)
+	s.need = w.need
 	return s, conditions
 }
 
