@@ -41,9 +41,14 @@ func (who *Identity) Administers(group *Role) bool {
 	if who.Superuser || group.Superuser {
 		return who.Superuser
 	}
-	return who.CreateRole && !group.IsPredefined() || slices.ContainsFunc(who.Cluster.reach(who.ID, false), func(id RoleID) bool {
+	return who.CreateRole && !group.IsPredefined() || who.HasAdminOption(group.ID)
+}
+
+// HasAdminOption reports whether the identity, or a role that it belongs to, is a member of a group with ADMIN OPTION.
+func (who *Identity) HasAdminOption(group RoleID) bool {
+	return who.Superuser || slices.ContainsFunc(who.Cluster.reach(who.ID, false), func(id RoleID) bool {
 		r := who.Cluster.Role(id)
-		return r != nil && slices.Contains(r.MemberOf, Membership{group.ID, true})
+		return r != nil && slices.Contains(r.MemberOf, Membership{group, true})
 	})
 }
 

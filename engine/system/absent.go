@@ -5,7 +5,6 @@ var absentTables = []table{
 	{name: "pg_amop", oid: 2602, columns: `oid:oid amopfamily:oid amoplefttype:oid amoprighttype:oid amopstrategy:int2 amoppurpose:char
 		amopopr:oid amopmethod:oid amopsortfamily:oid`},
 	{name: "pg_amproc", oid: 2603, columns: `oid:oid amprocfamily:oid amproclefttype:oid amprocrighttype:oid amprocnum:int2 amproc:regproc`},
-	{name: "pg_auth_members", oid: 1261, columns: `roleid:oid member:oid grantor:oid admin_option:bool`},
 	{name: "pg_conversion", oid: 2607, columns: `oid:oid conname connamespace:oid conowner:oid conforencoding:int4 contoencoding:int4
 		conproc:regproc condefault:bool`},
 	{name: "pg_db_role_setting", oid: 2964, columns: `setdatabase:oid setrole:oid setconfig:_text`},
@@ -19,7 +18,6 @@ var absentTables = []table{
 		srvoptions:_text`},
 	{name: "pg_foreign_table", oid: 3118, columns: `ftrelid:oid ftserver:oid ftoptions:_text`},
 	{name: "pg_inherits", oid: 2611, columns: `inhrelid:oid inhparent:oid inhseqno:int4 inhdetachpending:bool`},
-	{name: "pg_init_privs", oid: 3394, columns: `objoid:oid classoid:oid objsubid:int4 privtype:char initprivs:_aclitem`},
 	{name: "pg_largeobject", oid: 2613, columns: `loid:oid pageno:int4 data:bytea`},
 	{name: "pg_largeobject_metadata", oid: 2995, columns: `oid:oid lomowner:oid lomacl:_aclitem`},
 	{name: "pg_matviews", columns: `schemaname matviewname matviewowner tablespace hasindexes:bool ispopulated:bool definition:text`},

@@ -11,7 +11,6 @@ import (
 
 // Well-known OIDs.
 const (
-	ownerOID         = 10
 	catalogSchemaOID = 11
 	heapOID          = 2
 	btreeOID         = 403

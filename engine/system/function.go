@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"ankerdb/access"
 	"ankerdb/sql/builtin"
 	"ankerdb/sqlstate"
 	"ankerdb/types"
@@ -38,6 +39,7 @@ func registerFunctions() {
 		}
 	}
 	builtin.Register(setFunctions()...)
+	builtin.Register(aclExplode())
 }
 
 func typesNamed(list string) (named []types.Type) {
@@ -216,10 +218,7 @@ func serverFunctions() []function {
 			name := c.objects().schemaNames[a.oid(0)]
 			return strings.HasPrefix(name, "pg_temp_") && name != c.temporarySchema()
 		}},
-		{name: "pg_get_userbyid", signatures: "oid", result: "name", eval: func(_ *Context, a arguments) any {
-			name, ok := roleNames[a.oid(0)]
-			return either(ok, name, "unknown (OID="+digits(int64(a.oid(0)))+")")
-		}},
+		{name: "pg_get_userbyid", signatures: "oid", result: "name", eval: func(c *Context, a arguments) any { return c.roleName(access.RoleID(a.oid(0))) }},
 		{name: "pg_encoding_to_char", signatures: "int4", result: "name", eval: func(_ *Context, a arguments) any { return encodingNames[a[0].Word] }},
 		{name: "pg_char_to_encoding", signatures: "name", result: "int4", eval: func(_ *Context, a arguments) any {
 			for number, name := range encodingNames {

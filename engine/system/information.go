@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"ankerdb/access"
 	"ankerdb/catalog"
 	"ankerdb/sql/deparse"
 	"ankerdb/types"
@@ -49,8 +50,8 @@ func informationTables() []table {
 		{name: "constraint_table_usage", rows: constraintTableRows, columns: tableName + constraintName},
 		{name: "referential_constraints", rows: referenceRows, columns: constraintName + `unique_constraint_catalog unique_constraint_schema
 			unique_constraint_name match_option:data update_rule:data delete_rule:data`},
-		{name: "table_privileges", rows: privilegeRows, columns: privilegeColumns},
-		{name: "role_table_grants", rows: privilegeRows, columns: privilegeColumns},
+		{name: "table_privileges", rows: grantRows(true), columns: privilegeColumns},
+		{name: "role_table_grants", rows: grantRows(false), columns: privilegeColumns},
 		{name: "triggers", columns: `trigger_catalog trigger_schema trigger_name event_manipulation:data event_object_catalog event_object_schema
 			event_object_table action_order:count action_condition:data action_statement:data action_orientation:data action_timing:data
 			action_reference_old_table action_reference_new_table action_reference_old_row action_reference_new_row created:timestamptz`},
@@ -65,11 +66,13 @@ func informationTables() []table {
 	}
 }
 
-const privilegeColumns = `grantor=postgres grantee=postgres` + tableName + `privilege_type:data is_grantable:data=YES with_hierarchy:data`
+const privilegeColumns = `grantor grantee` + tableName + `privilege_type:data is_grantable:data with_hierarchy:data`
 
 func schemataRows(c *Context, emit emitter) {
 	for _, s := range c.Catalog.Schemas() {
-		emit(s.Name, either(s.Name == "public", roleNames[databaseOwnerOID], owner))
+		if c.Who.Owns(s.Control) || c.Who.May(anyPrivilege, access.SchemaKind, s.Control) || s.Name == c.temporarySchema() {
+			emit(s.Name, c.roleName(s.Owner()))
+		}
 	}
 }
 
@@ -150,7 +153,7 @@ func digits(n int64) string { return strconv.FormatInt(n, 10) }
 func standardViewRows(c *Context, emit emitter) {
 	for _, r := range c.tablesAndViews() {
 		if kindOf(r) == "v" {
-			emit(r.Schema, r.Name, c.viewDefinition(r))
+			emit(r.Schema, r.Name, when(c.sees(ownerOnly, r), c.viewDefinition(r)))
 		}
 	}
 }
@@ -178,7 +181,7 @@ func viewUsageRows(byColumn bool) func(*Context, emitter) {
 func standardSequenceRows(c *Context, emit emitter) {
 	d := c.objects()
 	for _, r := range d.users {
-		if s := r.Sequence; s != nil && !d.isIdentity(s) {
+		if s := r.Sequence; s != nil && !d.isIdentity(s) && c.sees(anyPrivilege, r) {
 			emit(r.Schema, r.Name, s.Type.String(), binaryPrecisions[s.Type.ID], digits(s.Start), digits(s.Min), digits(s.Max), digits(s.Increment), s.Cycle)
 		}
 	}
@@ -209,12 +212,14 @@ func tableConstraintRows(c *Context, emit emitter) {
 func checkRows(c *Context, emit emitter) {
 	d := c.objects()
 	for _, k := range d.constraints {
-		if k.check != nil {
+		if k.check != nil && c.sees(ownerOnly, k.table) {
 			emit(k.table.Schema, k.name, strings.TrimPrefix(c.constraintDefinition(k, false), "CHECK "))
 		}
 	}
 	d.eachNotNull(func(r *catalog.Relation, name, column string) {
-		emit(r.Schema, name, deparse.Identifier(column)+" IS NOT NULL")
+		if c.sees(ownerOnly, r) {
+			emit(r.Schema, name, deparse.Identifier(column)+" IS NOT NULL")
+		}
 	})
 }
 
@@ -264,21 +269,11 @@ func constraintTableRows(c *Context, emit emitter) {
 func referenceRows(c *Context, emit emitter) {
 	d := c.objects()
 	for _, k := range d.constraints {
-		if f := k.foreign; f != nil {
+		if f := k.foreign; f != nil && c.sees(beyondReading, k.table) {
 			x := d.referencedIndex(f)
 			named := x.Constraint != 0
 			emit(k.table.Schema, k.name, when(named, c.Session.Database()), when(named, d.classes[f.Parent].table.Schema), when(named, x.Name),
 				either(f.MatchFull, "FULL", "NONE"), strings.ToUpper(f.OnUpdate), strings.ToUpper(f.OnDelete))
-		}
-	}
-}
-
-var tablePrivileges = strings.Fields("INSERT SELECT UPDATE DELETE TRUNCATE REFERENCES TRIGGER")
-
-func privilegeRows(c *Context, emit emitter) {
-	for _, r := range c.tablesAndViews() {
-		for _, privilege := range tablePrivileges {
-			emit(r.Schema, r.Name, privilege, privilege == "SELECT")
 		}
 	}
 }

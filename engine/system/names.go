@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"ankerdb/access"
 	"ankerdb/sql/ast"
 	"ankerdb/sql/bind"
 	"ankerdb/sql/deparse"
@@ -43,8 +44,8 @@ func (c *Context) NameOf(kind types.ID, oid uint32) string {
 			return deparse.Identifier(name)
 		}
 	case types.RegRole:
-		if name, ok := roleNames[oid]; ok {
-			return name
+		if r := c.Who.Cluster.Role(access.RoleID(oid)); r != nil {
+			return deparse.Identifier(r.Name)
 		}
 	case types.RegProc, types.RegProcedure:
 		if p := routines().byID[oid]; p != nil && kind == types.RegProc {
@@ -77,7 +78,7 @@ func (c *Context) ResolveName(kind types.ID, text string) (oid uint32, display s
 	case kind == types.RegNamespace:
 		oid, err = resolveSimple(text, c.resolveSchema)
 	case kind == types.RegRole:
-		oid, err = resolveSimple(text, resolveRole)
+		oid, err = resolveSimple(text, c.resolveRole)
 	case kind == types.RegProc || kind == types.RegProcedure:
 		oid, err = c.resolveRoutine(text, kind == types.RegProcedure)
 	default:
@@ -107,6 +108,9 @@ func (c *Context) resolveClass(text string) (uint32, error) {
 	schema, name, err := c.qualifiedName(text)
 	if err != nil {
 		return 0, err
+	}
+	if in := c.Catalog.Schema(schema); in != nil && in.Name != c.temporarySchema() && !c.Who.May(access.Usage, access.SchemaKind, in.Control) {
+		return 0, sqlstate.Errorf(sqlstate.InsufficientPrivilege, "permission denied for schema %s", in.Name)
 	}
 	if r := c.Catalog.Lookup(schema, name); r != nil {
 		return r.ID, nil
@@ -153,15 +157,6 @@ func (c *Context) resolveSchema(name string) (uint32, error) {
 		return oid, nil
 	}
 	return 0, sqlstate.Errorf(sqlstate.InvalidSchemaName, `schema "%s" does not exist`, name)
-}
-
-func resolveRole(name string) (uint32, error) {
-	for oid, role := range roleNames {
-		if role == name {
-			return oid, nil
-		}
-	}
-	return 0, sqlstate.Errorf(sqlstate.UndefinedObject, `role "%s" does not exist`, name)
 }
 
 func (c *Context) resolveRoutine(text string, withArguments bool) (uint32, error) {

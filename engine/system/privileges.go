@@ -4,40 +4,56 @@ import (
 	"slices"
 	"strings"
 
+	"ankerdb/access"
 	"ankerdb/catalog"
+	"ankerdb/sql/ast"
 	"ankerdb/sqlstate"
 	"ankerdb/types"
 )
 
-// The one user is a superuser, so a question about privileges only has its arguments checked.
+// inquiry is a function that tells whether a role has a privilege on some kind of object.
+type inquiry struct {
+	name, privileges string
+	resolve          func(c *Context, name string) (uint32, error)
+	// answer returns a bool, nil if there is no such object, or an error.
+	answer func(c *Context, who *access.Identity, object uint32, q question) any
+}
+
+// question names a privilege, and may ask for the right to pass it on.
+type question struct {
+	privilege  string
+	withOption bool
+}
+
+func (q question) of(held, grantable access.Privilege) bool {
+	return either(q.withOption, grantable, held)&access.PrivilegeNamed(q.privilege) != 0
+}
+
+const columnInquiry = "has_column_privilege"
+
 func privilegeFunctions() (list []function) {
+	const ofColumns = "SELECT INSERT UPDATE REFERENCES"
 	relation := (*Context).resolveClass
-	for _, kind := range []struct {
-		name, privileges string
-		resolve          func(c *Context, name string) (uint32, error)
-	}{
-		{"has_table_privilege", strings.Join(tablePrivileges, " ") + " RULE", relation},
-		{"has_any_column_privilege", columnPrivileges, relation},
-		{"has_column_privilege", columnPrivileges, relation},
-		{"has_sequence_privilege", "USAGE SELECT UPDATE", relation},
-		{"has_schema_privilege", "CREATE USAGE", (*Context).resolveSchema},
-		{"has_database_privilege", "CREATE CONNECT TEMPORARY TEMP", (*Context).resolveDatabase},
-		{"has_type_privilege", "USAGE", (*Context).resolveType},
-		{"has_function_privilege", "EXECUTE", func(c *Context, name string) (uint32, error) { return c.resolveRoutine(name, true) }},
-		{"pg_has_role", "MEMBER USAGE", func(_ *Context, name string) (uint32, error) { return resolveRole(name) }},
+	for _, kind := range []inquiry{
+		{"has_table_privilege", ofColumns + " DELETE TRUNCATE TRIGGER RULE", relation, askOfRelation},
+		{"has_any_column_privilege", ofColumns, relation, askOfRelation},
+		{columnInquiry, ofColumns, relation, askOfRelation},
+		{"has_sequence_privilege", "USAGE SELECT UPDATE", relation, askOfSequence},
+		{"has_schema_privilege", "CREATE USAGE", (*Context).resolveSchema, askOfSchema},
+		{"has_database_privilege", "CREATE CONNECT TEMPORARY TEMP", (*Context).resolveDatabase, askOfDatabase},
+		{"has_type_privilege", "USAGE", (*Context).resolveType, askOfType},
+		{"has_function_privilege", "EXECUTE", func(c *Context, name string) (uint32, error) { return c.resolveRoutine(name, true) }, askOfFunction},
+		{"pg_has_role", "MEMBER USAGE", (*Context).resolveRole, askOfRole},
 	} {
-		for _, column := range either(kind.name == "has_column_privilege", []string{" text", " int2"}, []string{""}) {
+		for _, column := range either(kind.name == columnInquiry, []string{" text", " int2"}, []string{""}) {
 			for _, role := range []string{"", "name ", "oid "} {
 				for _, object := range []string{"text", "oid"} {
 					list = append(list, function{name: kind.name, signatures: role + object + column + " text", result: "bool", eval: func(c *Context, a arguments) any {
-						var err error
-						if role == "name " && a[0].Bytes != "public" {
-							_, err = resolveRole(a[0].Bytes)
+						who, err := c.subject(role, a[0])
+						if a = a[either(role == "", 0, 1):]; err != nil {
+							return err
 						}
-						if err == nil && object == "text" {
-							_, err = kind.resolve(c, a[either(role == "", 0, 1)].Bytes)
-						}
-						return either[any](err != nil, err, hasPrivileges(a[len(a)-1].Bytes, kind.privileges))
+						return kind.ask(c, who, a, object == "text", column == " text")
 					}})
 				}
 			}
@@ -46,16 +62,98 @@ func privilegeFunctions() (list []function) {
 	return append(list, function{name: "acldefault", signatures: "char oid", result: "_aclitem", eval: defaultPrivileges})
 }
 
-const columnPrivileges = "SELECT INSERT UPDATE REFERENCES"
+// subject returns whom an inquiry is about, given the type of the argument for that, if any.
+func (c *Context) subject(typeName string, role types.Value) (who *access.Identity, err error) {
+	id := uint32(role.Word)
+	switch {
+	case typeName == "":
+		return c.Who, nil
+	case typeName == "name " && role.Bytes == "public":
+		id = uint32(access.Public)
+	case typeName == "name ":
+		id, err = c.resolveRole(role.Bytes)
+	}
+	return c.Who.Cluster.Identity(access.RoleID(id), c.databaseID()), err
+}
 
-func hasPrivileges(list, known string) any {
-	for privilege := range strings.SplitSeq(list, ",") {
-		privilege = strings.TrimSpace(privilege)
-		if name, _, _ := strings.Cut(strings.ToUpper(privilege), " WITH "); !slices.Contains(strings.Fields(known), name) {
-			return sqlstate.Errorf(sqlstate.InvalidParameterValue, `unrecognized privilege type: "%s"`, privilege)
+// ask takes the object, a column if the inquiry has one, and a list of privileges of which one is enough.
+func (kind inquiry) ask(c *Context, who *access.Identity, a arguments, objectIsNamed, columnIsNamed bool) (answer any) {
+	object := a.oid(0)
+	if objectIsNamed {
+		var err error
+		if object, err = kind.resolve(c, a[0].Bytes); err != nil {
+			return err
 		}
 	}
-	return true
+	if r := c.Catalog.ByID(object); kind.name == columnInquiry && r != nil {
+		if columnIsNamed && r.ColumnNamed(a[1].Bytes) < 0 {
+			return sqlstate.Errorf(sqlstate.UndefinedColumn, `column "%s" of relation "%s" does not exist`, a[1].Bytes, r.Name)
+		} else if !columnIsNamed && (a[1].Word < 1 || storedName(r, int(a[1].Word)-1) == nil) {
+			return nil
+		}
+	}
+	for text := range strings.SplitSeq(a[len(a)-1].Bytes, ",") {
+		text = strings.TrimSpace(text)
+		name, option, withOption := strings.Cut(strings.ToUpper(text), " WITH ")
+		if !slices.Contains(strings.Fields(kind.privileges), name) || withOption && option != "GRANT OPTION" && option != "ADMIN OPTION" {
+			return sqlstate.Errorf(sqlstate.InvalidParameterValue, `unrecognized privilege type: "%s"`, text)
+		}
+		if answer != true {
+			answer = kind.answer(c, who, object, question{name, withOption})
+		}
+	}
+	return answer
+}
+
+func askOfRelation(c *Context, who *access.Identity, id uint32, q question) any {
+	if r := c.objects().classes[id].table; r != nil {
+		return q.of(privilegesOn(who, r))
+	}
+	return nil
+}
+
+func askOfSequence(c *Context, who *access.Identity, id uint32, q question) any {
+	if k := c.objects().classes[id]; k.table != nil && k.table.Sequence == nil {
+		return sqlstate.Errorf(sqlstate.WrongObjectType, `"%s" is not a %s`, k.name(), ast.SequenceKind)
+	}
+	return askOfRelation(c, who, id, q)
+}
+
+func askOfSchema(c *Context, who *access.Identity, id uint32, q question) any {
+	schema, exists := c.Catalog.Object(id).(*catalog.Schema)
+	switch {
+	case !exists:
+		return nil
+	case schema.Name == c.temporarySchema() && !q.withOption:
+		return q.privilege == "USAGE" || who.May(access.Temporary, access.DatabaseKind, who.Cluster.Databases[c.databaseID()])
+	}
+	return q.of(who.Privileges(access.SchemaKind, schema.Control))
+}
+
+func askOfDatabase(c *Context, who *access.Identity, id uint32, q question) any {
+	exists := slices.ContainsFunc(c.Server.Databases(), func(db Database) bool { return db.ID == id })
+	return when(exists, q.of(who.Privileges(access.DatabaseKind, who.Cluster.Databases[id])))
+}
+
+// Everyone may use every type and call every function.
+func askOfType(c *Context, who *access.Identity, id uint32, q question) any {
+	e := c.objects().typeByID[id]
+	return when(e != nil, e != nil && (!q.withOption || who.Owns(c.controlOfType(e))))
+}
+
+func askOfFunction(_ *Context, who *access.Identity, id uint32, q question) any {
+	return when(routines().byID[id] != nil, !q.withOption || who.Superuser)
+}
+
+func askOfRole(_ *Context, who *access.Identity, id uint32, q question) any {
+	switch role := access.RoleID(id); {
+	case q.withOption:
+		return who.HasAdminOption(role)
+	case q.privilege == "MEMBER":
+		return who.MayBecome(role)
+	default:
+		return who.ActsAs(role)
+	}
 }
 
 // initialPrivileges gives what everyone and what the owner may do with a new object of each kind.
@@ -70,13 +168,18 @@ func defaultPrivileges(c *Context, a arguments) any {
 	if !ok {
 		return sqlstate.Errorf(sqlstate.InvalidParameterValue, "unrecognized object type abbreviation: %s", kind)
 	}
-	items, role := []string{}, c.NameOf(types.RegRole, a.oid(1))
-	for i, grantee := range []string{"", role} {
+	items, role := []string{}, access.RoleID(a.oid(1))
+	for i, grantee := range []access.RoleID{access.Public, role} {
 		if granted[i] != "" {
-			items = append(items, grantee+"="+granted[i]+"/"+role)
+			items = append(items, c.aclItem(grantee, granted[i], role))
 		}
 	}
 	return items
+}
+
+func (c *Context) databaseID() uint32 {
+	id, _ := c.resolveDatabase(c.Session.Database()) // one that is in use cannot be dropped
+	return id
 }
 
 func (c *Context) resolveDatabase(name string) (uint32, error) {
@@ -87,6 +190,3 @@ func (c *Context) resolveDatabase(name string) (uint32, error) {
 	}
 	return 0, sqlstate.Errorf(sqlstate.InvalidCatalogName, `database "%s" does not exist`, name)
 }
-
-// IsSecret reports whether a system relation is for superusers alone.
-func IsSecret(r *catalog.Relation) bool { return r.Name == "pg_authid" || r.Name == "pg_shadow" }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"ankerdb/access"
 	"ankerdb/catalog"
 )
 
@@ -12,11 +13,11 @@ const pageBytes = 8192
 func relationTables() []table {
 	return []table{
 		{name: "pg_namespace", oid: pgNamespace, rows: namespaceRows, columns: `oid:oid nspname nspowner:oid nspacl:_aclitem`},
-		{name: "pg_class", oid: pgClass, rows: classRows, columns: `oid:oid relname relnamespace:oid reltype:oid reloftype:oid=0 relowner:oid=10
+		{name: "pg_class", oid: pgClass, rows: classRows, columns: `oid:oid relname relnamespace:oid reltype:oid reloftype:oid=0 relowner:oid
 			relam:oid relfilenode:oid reltablespace:oid=0 relpages:int4 reltuples:float4 relallvisible:int4=0 reltoastrelid:oid=0 relhasindex:bool
 			relisshared:bool=f relpersistence:char relkind:char relnatts:int2 relchecks:int2 relhasrules:bool relhastriggers:bool relhassubclass:bool=f
 			relrowsecurity:bool=f relforcerowsecurity:bool=f relispopulated:bool=t relreplident:char relispartition:bool=f relrewrite:oid=0
-			relfrozenxid:xid=0 relminmxid:xid=0 relacl:_aclitem= reloptions:_text= relpartbound:pg_node_tree=`},
+			relfrozenxid:xid=0 relminmxid:xid=0 relacl:_aclitem reloptions:_text= relpartbound:pg_node_tree=`},
 		{name: "pg_attribute", oid: 1249, rows: attributeRows, columns: `attrelid:oid attname atttypid:oid attstattarget:int4=-1 attlen:int2
 			attnum:int2 attndims:int4 attcacheoff:int4=-1 atttypmod:int4 attbyval:bool attalign:char attstorage:char attcompression:char=''
 			attnotnull:bool atthasdef:bool atthasmissing:bool=f attidentity:char attgenerated:char attisdropped:bool attislocal:bool=t
@@ -37,11 +38,7 @@ func relationTables() []table {
 
 func namespaceRows(c *Context, emit emitter) {
 	for _, s := range c.Catalog.Schemas() {
-		if s.Name == "public" {
-			emit(s.ID, s.Name, databaseOwnerOID, []string{"pg_database_owner=UC/pg_database_owner", "=U/pg_database_owner"})
-		} else {
-			emit(s.ID, s.Name, ownerOID, nil)
-		}
+		emit(s.ID, s.Name, uint32(s.Owner()), c.aclItems(s.Control))
 	}
 }
 
@@ -58,10 +55,10 @@ func classRows(c *Context, emit emitter) {
 		if stored, ok := r.Data.(*catalog.Stored); ok {
 			rows, pages = stored.Rows(), (tableBytes(r)+pageBytes-1)/pageBytes
 		}
-		emit(r.ID, r.Name, schema, either(kind == "S", 0, rowTypeBand+r.ID), either(kind == "r", heapOID, 0), either(kind == "v", 0, r.ID), pages, rows,
-			len(r.Indexes) > 0, persistence, kind, len(attributes(r)), len(r.Checks), kind == "v", c.hasTriggers(r), either(kind == "r", "d", "n"))
+		emit(r.ID, r.Name, schema, either(kind == "S", 0, rowTypeBand+r.ID), uint32(r.Owner()), either(kind == "r", heapOID, 0), either(kind == "v", 0, r.ID), pages, rows,
+			len(r.Indexes) > 0, persistence, kind, len(attributes(r)), len(r.Checks), kind == "v", c.hasTriggers(r), either(kind == "r", "d", "n"), c.aclItems(r.Control))
 		for _, x := range r.Indexes {
-			emit(x.ID, x.Name, schema, 0, btreeOID, x.ID, 0, rows, false, persistence, "i", len(x.Columns), 0, false, false, "n")
+			emit(x.ID, x.Name, schema, 0, uint32(r.Owner()), btreeOID, x.ID, 0, rows, false, persistence, "i", len(x.Columns), 0, false, false, "n", nil)
 		}
 	}
 }
@@ -121,7 +118,8 @@ func sequenceStateRows(c *Context, emit emitter) {
 	for _, r := range c.objects().users {
 		if s := r.Sequence; s != nil {
 			last, called := c.Server.SequenceState(r)
-			emit(r.Schema, r.Name, c.Session.User(), c.regType(s.Type), s.Start, s.Min, s.Max, s.Increment, s.Cycle, s.Cache, when(called, last))
+			emit(r.Schema, r.Name, c.roleName(r.Owner()), c.regType(s.Type), s.Start, s.Min, s.Max, s.Increment, s.Cycle, s.Cache,
+				when(called && c.holds(access.Select|access.Usage, r), last))
 		}
 	}
 }
@@ -161,7 +159,7 @@ func descriptionRows(c *Context, emit emitter) {
 func tableRows(c *Context, emit emitter) {
 	for _, r := range c.objects().relations {
 		if kindOf(r) == "r" {
-			emit(r.Schema, r.Name, c.Session.User(), len(r.Indexes) > 0, c.hasTriggers(r))
+			emit(r.Schema, r.Name, c.roleName(r.Owner()), len(r.Indexes) > 0, c.hasTriggers(r))
 		}
 	}
 }
@@ -169,7 +167,7 @@ func tableRows(c *Context, emit emitter) {
 func viewRows(c *Context, emit emitter) {
 	for _, r := range c.objects().relations {
 		if kindOf(r) == "v" {
-			emit(r.Schema, r.Name, c.Session.User(), c.viewDefinition(r))
+			emit(r.Schema, r.Name, c.roleName(r.Owner()), c.viewDefinition(r))
 		}
 	}
 }

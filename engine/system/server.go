@@ -11,33 +11,25 @@ import (
 	"ankerdb/types"
 )
 
-const (
-	// owner is the one role that can log in. It owns everything but the schema public.
-	owner            = "postgres"
-	databaseOwnerOID = 6171
-	utf8Encoding     = 6
-)
+const utf8Encoding = 6
 
 var (
 	encodingNames = map[int64]string{0: "SQL_ASCII", utf8Encoding: "UTF8", 8: "LATIN1"}
 	processStart  = types.TimestampOf(time.Now())
 )
 
-var roleNames = map[uint32]string{ownerOID: owner, databaseOwnerOID: "pg_database_owner"}
-
 func serverTables() []table {
 	return []table{
-		{name: "pg_database", oid: 1262, rows: databaseRows, columns: `oid:oid datname datdba:oid=10 encoding:int4=6 datlocprovider:char=c
+		{name: "pg_database", oid: 1262, rows: databaseRows, columns: `oid:oid datname datdba:oid encoding:int4=6 datlocprovider:char=c
 			datistemplate:bool=f datallowconn:bool=t datconnlimit:int4=-1 datfrozenxid:xid=0 datminmxid:xid=0 dattablespace:oid=1663
-			datcollate:text=C.UTF-8 datctype:text=C.UTF-8 daticulocale:text= datcollversion:text= datacl:_aclitem=`},
-		{name: "pg_authid", oid: 1260, columns: `oid:oid rolname rolsuper:bool rolinherit:bool=t rolcreaterole:bool rolcreatedb:bool rolcanlogin:bool
-			rolreplication:bool rolbypassrls:bool rolconnlimit:int4=-1 rolpassword:text= rolvaliduntil:timestamptz=`,
-			rows: roleRows(func(oid uint32, name string, all bool) []any { return []any{oid, name, all, all, all, all, all, all} })},
-		{name: "pg_roles", columns: `rolname rolsuper:bool rolinherit:bool=t rolcreaterole:bool rolcreatedb:bool rolcanlogin:bool rolreplication:bool
-			rolconnlimit:int4=-1 rolpassword:text=******** rolvaliduntil:timestamptz= rolbypassrls:bool rolconfig:_text= oid:oid`,
-			rows: roleRows(func(oid uint32, name string, all bool) []any { return []any{name, all, all, all, all, all, all, oid} })},
-		{name: "pg_user", rows: fixedRows([]any{owner}), columns: `usename usesysid:oid=10 usecreatedb:bool=t usesuper:bool=t userepl:bool=t
-			usebypassrls:bool=t passwd:text=******** valuntil:timestamptz= useconfig:_text=`},
+			datcollate:text=C.UTF-8 datctype:text=C.UTF-8 daticulocale:text= datcollversion:text= datacl:_aclitem`},
+		{name: "pg_authid", oid: 1260, rows: authorityRows, columns: `oid:oid rolname rolsuper:bool rolinherit:bool rolcreaterole:bool rolcreatedb:bool
+			rolcanlogin:bool rolreplication:bool rolbypassrls:bool rolconnlimit:int4 rolpassword:text rolvaliduntil:timestamptz`},
+		{name: "pg_roles", rows: roleRows, columns: `rolname rolsuper:bool rolinherit:bool rolcreaterole:bool rolcreatedb:bool rolcanlogin:bool
+			rolreplication:bool rolconnlimit:int4 rolpassword:text=******** rolvaliduntil:timestamptz rolbypassrls:bool rolconfig:_text= oid:oid`},
+		{name: "pg_user", rows: userRows(false), columns: userColumns},
+		{name: "pg_auth_members", oid: 1261, rows: memberRows, columns: `roleid:oid member:oid grantor:oid=10 admin_option:bool`},
+		{name: "pg_init_privs", oid: 3394, rows: initialPrivilegeRows, columns: `objoid:oid classoid:oid objsubid:int4 privtype:char initprivs:_aclitem`},
 		{name: "pg_am", oid: 2601, rows: fixedRows([]any{heapOID, "heap", "t"}, []any{btreeOID, "btree", "i"}),
 			columns: `oid:oid amname amhandler:regproc=- amtype:char`},
 		{name: "pg_tablespace", oid: 1213, rows: fixedRows([]any{1663, "pg_default"}, []any{1664, "pg_global"}),
@@ -45,7 +37,7 @@ func serverTables() []table {
 		{name: "pg_settings", rows: settingRows, columns: `name:text setting:text unit:text category:text= short_desc:text extra_desc:text=
 			context:text= vartype:text source:text= min_val:text= max_val:text= enumvals:_text= boot_val:text= reset_val:text= sourcefile:text=
 			sourceline:int4= pending_restart:bool=f`},
-		{name: "pg_stat_activity", rows: activityRows, columns: `datid:oid datname pid:int4 leader_pid:int4= usesysid:oid=10 usename
+		{name: "pg_stat_activity", rows: activityRows, columns: `datid:oid datname pid:int4 leader_pid:int4= usesysid:oid usename
 			application_name:text client_addr:text= client_hostname:text= client_port:int4= backend_start:timestamptz xact_start:timestamptz
 			query_start:timestamptz state_change:timestamptz= wait_event_type:text wait_event:text= state:text backend_xid:xid= backend_xmin:xid=
 			query_id:int8= query:text backend_type:text`},
@@ -59,12 +51,9 @@ func serverTables() []table {
 
 func databaseRows(c *Context, emit emitter) {
 	for _, db := range c.Server.Databases() {
-		emit(db.ID, db.Name)
+		control := c.Who.Cluster.Databases[db.ID]
+		emit(db.ID, db.Name, uint32(control.Owner()), c.aclItems(control))
 	}
-}
-
-func roleRows(row func(oid uint32, name string, mayDoAll bool) []any) func(*Context, emitter) {
-	return fixedRows(row(ownerOID, owner, true), row(databaseOwnerOID, roleNames[databaseOwnerOID], false))
 }
 
 // settingUnits converts what SHOW displays to the base units of pg_settings.
@@ -99,8 +88,9 @@ func activityRows(c *Context, emit emitter) {
 		ids[db.Name] = db.ID
 	}
 	for _, a := range c.Server.Activities() {
-		emit(ids[a.Database], a.Database, int(a.ProcessID), c.Who.Cluster.Identity(a.UserID, 0).Name, a.Application, a.BackendStart, optional(a.TransactionStart),
-			optional(a.QueryStart), optional(a.WaitEvent), a.State, a.Query, "client backend")
+		emit(ids[a.Database], a.Database, int(a.ProcessID), uint32(a.UserID), optional(c.Who.Cluster.Identity(a.UserID, 0).Name),
+			a.Application, optional(a.BackendStart), optional(a.TransactionStart),
+			optional(a.QueryStart), optional(a.WaitEvent), optional(a.State), a.Query, when(a.State != "", "client backend"))
 	}
 }
 

@@ -1,7 +1,9 @@
 package system
 
 import (
+	"ankerdb/access"
 	"ankerdb/catalog"
+	"ankerdb/sqlstate"
 	"ankerdb/types"
 )
 
@@ -54,6 +56,9 @@ func indexesBytes(r *catalog.Relation) (bytes int) {
 func (c *Context) databaseBytes(id uint32) any {
 	for _, db := range c.Server.Databases() {
 		if db.ID == id {
+			if !c.Who.May(access.Connect, access.DatabaseKind, c.Who.Cluster.Databases[id]) {
+				return sqlstate.Errorf(sqlstate.InsufficientPrivilege, "permission denied for database %s", db.Name)
+			}
 			bytes := 0
 			for _, r := range db.Catalog.Relations() {
 				bytes += tableBytes(r) + indexesBytes(r)

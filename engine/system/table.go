@@ -63,6 +63,7 @@ func Register() {
 	registration.Do(func() {
 		add(catalogSchema, slices.Concat(relationTables(), typeTables(), constraintTables(), routineTables(), serverTables(), storageTables(), absentTables))
 		add(informationSchema, informationTables())
+		addRoleTables()
 		relations := make([]*catalog.Relation, len(systemRelations))
 		for i, s := range systemRelations {
 			relations[i] = s.relation
@@ -141,7 +142,7 @@ func Rows(c *Context, r *catalog.Relation) ([][]types.Value, error) {
 		}
 		rows = append(rows, row)
 	})
-	return rows, c.err
+	return c.visibleRows(r, rows), c.err
 }
 
 // valueOf converts a field. A string is the value's text form, and a slice an array or a vector.

@@ -11,7 +11,7 @@ import (
 
 func typeTables() []table {
 	return []table{
-		{name: "pg_type", oid: pgType, rows: typeRows, columns: `oid:oid typname typnamespace:oid typowner:oid=10 typlen:int2 typbyval:bool
+		{name: "pg_type", oid: pgType, rows: typeRows, columns: `oid:oid typname typnamespace:oid typowner:oid typlen:int2 typbyval:bool
 			typtype:char typcategory:char typispreferred:bool typisdefined:bool=t typdelim:char=, typrelid:oid typsubscript:regproc typelem:oid
 			typarray:oid typinput:regproc typoutput:regproc typreceive:regproc typsend:regproc typmodin:regproc=- typmodout:regproc=-
 			typanalyze:regproc=- typalign:char typstorage:char typnotnull:bool=f typbasetype:oid=0 typtypmod:int4=-1 typndims:int4=0 typcollation:oid
@@ -138,7 +138,7 @@ func typeRows(c *Context, emit emitter) {
 		if element != 0 {
 			subscript = either(e.of.ID == types.Name, rawSubscripts, arraySubscripts)
 		}
-		emit(e.oid, e.name, d.schemaIDs[e.schema], l.length, l.byValue, e.kind, either(e.kind == "c", "C", string(rune(e.of.Category()))),
+		emit(e.oid, e.name, d.schemaIDs[e.schema], uint32(c.controlOfType(e).Owner()), l.length, l.byValue, e.kind, either(e.kind == "c", "C", string(rune(e.of.Category()))),
 			slices.Contains(preferredTypes, e.of.ID), e.relation, regProc(subscript), element, e.array,
 			regProc(names[0]), regProc(names[1]), regProc(names[2]), regProc(names[3]), l.align, l.storage, l.collation)
 	}
