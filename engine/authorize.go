@@ -43,7 +43,7 @@ func (s *Session) require(who *access.Identity, wanted access.Privilege, object 
 	case *catalog.Schema:
 		// A temporary schema is its session's alone, whichever role that has taken on.
 		if catalog.IsTemporarySchema(o.Name) {
-			allowed = o.Name == s.temporarySchema
+			allowed = o.Name == s.temporarySchema && (wanted != access.Create || s.requireOnDatabase(access.Temporary) == nil)
 		}
 		if !allowed {
 			return denied("permission denied for schema %s", o.Name)
@@ -80,10 +80,16 @@ func (s *Session) authorizePlan(q *plan.Query) error {
 		if need.View == nil && s.who.Superuser {
 			continue
 		}
+		// Even a mention that needs no privilege, such as a regclass constant, looks into the schema.
+		if need.View == nil {
+			if err := s.require(s.who, access.Usage, s.executing.Schema(need.Relation.Schema)); err != nil {
+				return err
+			}
+		}
 		for privilege := range need.All.Each() {
 			var err error
 			if need.View == nil {
-				err = s.requireOn(privilege, need.Relation)
+				err = s.require(s.who, privilege, need.Relation)
 			} else {
 				control, _ := s.newestControl(need.View, s.database.history.Latest())
 				err = s.require(s.who.Cluster.Identity(control.Owner(), s.database.id), privilege, need.Relation)
@@ -105,7 +111,7 @@ func (s *Session) withoutForeignValues(err error) error {
 	unreadable := func(r *catalog.Relation) bool {
 		return (r.Name == violation.Table || strings.Contains(violation.Message, `"`+r.Name+`"`)) && s.require(s.who, access.Select, r) != nil
 	}
-	if !strings.HasPrefix(string(violation.Code), "23") || !slices.ContainsFunc(s.executing.Tables(), unreadable) {
+	if !strings.HasPrefix(string(violation.Code), "23") || !slices.ContainsFunc(s.catalog().Tables(), unreadable) {
 		return err
 	}
 	terse := *violation

@@ -64,13 +64,28 @@ func (s *Session) grant(statement *ast.Grant) (err error) {
 			ids, err = s.grantTargets(statement, name)
 		}
 		for i := 0; i < len(ids) && err == nil; i++ {
-			err = s.changeControl(ids[i], change)
+			err = s.grantOn(ids[i], change)
 		}
 		if err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// grantOn takes the object's lock, which stops its writers, only for a role that has something to grant.
+func (s *Session) grantOn(id uint32, change func(name string, kind access.Kind, c *access.Control) error) error {
+	object := s.catalog().Object(id)
+	if r, isRelation := object.(*catalog.Relation); isRelation {
+		if err := s.require(s.who, access.Usage, s.catalog().Schema(r.Schema)); err != nil {
+			return err
+		}
+	}
+	control, kind := s.newestControl(object, s.database.history.Latest())
+	if _, grantable := s.who.Privileges(kind, control); grantable == 0 {
+		return change(describePart(whole(id), s.catalog()), kind, &control)
+	}
+	return s.changeControl(id, change)
 }
 
 func (s *Session) grantTargets(statement *ast.Grant, name ast.Name) (ids []uint32, err error) {
@@ -155,14 +170,26 @@ func (s *Session) setOwner(statement *ast.SetOwner) error {
 		return nil
 	case r != nil && r.Sequence != nil && r.Sequence.Owner != 0 && r.Owner() != heir.Owner():
 		return sqlstate.Errorf(sqlstate.FeatureNotSupported, `cannot change owner of sequence "%s"`, r.Name).WithDetail("It is linked to a table.")
-	case r != nil && !s.who.Superuser:
-		// Otherwise a role could come to own something where it could not have made it.
-		schema := s.catalog().Schema(r.Schema)
-		if !s.cluster().Identity(heir.Owner(), s.database.id).May(access.Create, access.SchemaKind, schema.Control) {
-			return denied("permission denied for schema %s", schema.Name)
-		}
+	}
+	if err := s.requireCreatable(s.catalog().Object(p.owner), heir.Owner()); err != nil {
+		return err
 	}
 	return s.transfer(p.owner, heir.Owner())
+}
+
+// requireCreatable keeps a role from coming to own something where it could not have made it.
+func (s *Session) requireCreatable(object catalog.Object, heir access.RoleID) error {
+	if control, _ := catalog.ControlOf(object); s.who.Superuser || control.Owner() == heir {
+		return nil
+	}
+	who := s.cluster().Identity(heir, s.database.id)
+	switch o := object.(type) {
+	case *catalog.Relation:
+		return s.require(who, access.Create, s.catalog().Schema(o.Schema))
+	case *catalog.Enum:
+		return s.require(who, access.Create, s.catalog().Schema(o.Schema))
+	}
+	return s.requireOnDatabase(access.Create)
 }
 
 // transfer gives an object, and a table's sequences with it, to another role.

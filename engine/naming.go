@@ -54,6 +54,9 @@ func (s *Session) claimName(schema, name string) error {
 		}
 		return nil
 	}
+	if err := s.require(s.who, access.Create, s.catalog().Schema(schema)); err != nil {
+		return err
+	}
 	switch holder(s.catalog()).(type) {
 	case *catalog.Relation:
 		return alreadyExists(name)

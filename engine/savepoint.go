@@ -83,7 +83,10 @@ func (s *Session) setConstraints(statement *ast.SetConstraints) error {
 		s.txn.StartStatement()
 		defer s.endStatement()
 	}
-	return s.executor.SetConstraints(ids, statement.Deferred)
+	if err := s.executor.SetConstraints(ids, statement.Deferred); err != nil {
+		return s.withoutForeignValues(err)
+	}
+	return nil
 }
 
 func (s *Session) deferrableNamed(name ast.Name) (ids []uint32, err error) {

@@ -115,7 +115,11 @@ func (s *Session) currentValue(args []types.Value) (types.Value, error) {
 	s.functionMu.Lock()
 	defer s.functionMu.Unlock()
 	id, what := s.sequences.last, "lastval"
-	if len(args) > 0 {
+	if r := s.executing.ByID(id); len(args) == 0 && r != nil {
+		if err := s.require(s.who, access.Usage|access.Select, r); err != nil {
+			return types.Null, err
+		}
+	} else if len(args) > 0 {
 		r, err := s.sequenceOf(args[0], access.Usage|access.Select)
 		if err != nil {
 			return types.Null, err

@@ -102,8 +102,9 @@ func (e *Engine) Connect(user, databaseName string, options map[string]string, c
 		return nil, err
 	}
 	s, err := e.newSession(db, role, options, client)
-	if err == nil {
-		err = s.requireOnDatabase(access.Connect)
+	// The options may have set another role, whose privileges do not count here.
+	if roles := e.Roles(); err == nil && !roles.Identity(role.ID, db.id).May(access.Connect, access.DatabaseKind, roles.Databases[db.id]) {
+		err = denied(`permission denied for database "%s"`, db.name)
 	}
 	if err == nil {
 		err = e.register(s, role)

@@ -34,7 +34,10 @@ func (s *Session) setConfig(args []types.Value) (types.Value, error) {
 
 // End ends the session from outside, whether or not it is running a statement. Any goroutine may call it.
 func (s *Session) End(reason *sqlstate.Error) {
-	s.final.CompareAndSwap(nil, reason)
+	// Telling the client again would put off the deadline for its last write.
+	if !s.final.CompareAndSwap(nil, reason) {
+		return
+	}
 	s.task.Unpark()
 	if client, ok := s.client.(interface{ Terminate() }); ok {
 		client.Terminate()

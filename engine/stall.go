@@ -11,6 +11,8 @@ import (
 type Stalling interface {
 	// Stalled returns a number that stays the same while one wait for the client lasts, or 0 if there is none. Any goroutine may call it.
 	Stalled() uint64
+	// Overdue reports whether a statement is running past its timeout. Any goroutine may call it.
+	Overdue() bool
 }
 
 // stall is how long a session has waited for its client. It belongs to the engine's sweep.
@@ -39,6 +41,10 @@ func (e *Engine) endStalledSessions() {
 		}
 		var harm string
 		switch stalled := time.Since(s.stall.since); {
+		case stalled >= hoardingPatience && client.Overdue():
+			// An error would not reach the client, or not before the rest of a message.
+			s.End(sqlstate.Errorf(sqlstate.QueryCanceled, "terminating connection due to statement timeout while waiting for the client"))
+			continue
 		case stalled >= e.config.StallTimeout && s.txn.IsAwaited():
 			harm = "others are waiting for its locks"
 		case stalled >= hoardingPatience && e.versions.VersionBytes() > vmem.Limit()/hoardedShare && s.txn.HoldsHorizon():

@@ -124,7 +124,7 @@ func (s *Session) commit() error {
 	s.txn.Asynchronous = !s.settings.SynchronousCommit
 	err := s.txn.Commit()
 	if err != nil {
-		err = oltp.NameDuplicate(err, definitions, s.settings.Zone)
+		err = s.withoutForeignValues(oltp.NameDuplicate(err, definitions, s.settings.Zone))
 		s.abortCounter(err).Inc()
 	} else {
 		s.engine.metrics.Commits.Inc()

@@ -109,7 +109,7 @@ func (c *connection) execute(body []byte) error {
 func (c *connection) startPortal(p *portal, limit int64) (err error) {
 	p.started = true
 	c.result = result{statement: p.source.Statement, formats: p.formats, limit: limit, portal: p}
-	if p.tag, err = c.session.Execute(p.source.Statement, p.params); err == nil {
+	if p.tag, err = c.executeTimed(p.source.Statement, p.params); err == nil {
 		c.endExecute(p, c.result.sent, limit)
 	}
 	return err

@@ -36,7 +36,7 @@ func (c *connection) runCall(call engine.Call, last bool) error {
 		return err
 	}
 	c.result = result{statement: call.Statement, undescribed: call.Statement.ReturnsRows}
-	tag, err := c.session.Execute(call.Statement, call.Params)
+	tag, err := c.executeTimed(call.Statement, call.Params)
 	if err != nil {
 		return err
 	}

@@ -6,12 +6,22 @@ import (
 	"testing"
 	"time"
 
+	"ankerdb/access"
 	"ankerdb/sqlstate"
 )
 
+type onlyPostgres struct{}
+
+func (onlyPostgres) Become(name string, _ bool) (access.RoleID, error) {
+	if name != access.FirstName {
+		return 0, sqlstate.Errorf(sqlstate.InvalidParameterValue, `role "%s" does not exist`, name)
+	}
+	return access.FirstSuperuser, nil
+}
+
 func newValues(t *testing.T, startup map[string]string) *Values {
 	t.Helper()
-	v, err := New("postgres", startup)
+	v, err := New("postgres", startup, onlyPostgres{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -78,11 +88,10 @@ func TestRefusedValuesChangeNothing(t *testing.T) {
 		{"client_encoding", "fancy", "22023"},
 		{"DateStyle", "ISO|DMY", "0A000"},
 		{"client_encoding", "LATIN1", "0A000"},
-		{"search_path", "a, public", "0A000"},
 		{"extra_float_digits", "0", "0A000"},
 		{"standard_conforming_strings", "off", "0A000"},
-		{"idle_in_transaction_session_timeout", "1s", "0A000"},
-		{"role", "other", "0A000"},
+		{"idle_in_transaction_session_timeout", "-1", "22023"},
+		{"role", "other", "22023"},
 	} {
 		v := newValues(t, nil)
 		_, before, _ := v.Show(c.name)

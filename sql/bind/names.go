@@ -108,6 +108,9 @@ func (b *binder) classLiteral(e *plan.Expr) *plan.Expr {
 	default:
 		panic(b.errorf(pos, sqlstate.UndefinedTable, `relation "%s" does not exist`, name))
 	}
+	if b.stored == 0 {
+		b.need(holder, 0)
+	}
 	id := holder.ID
 	if name.Name == holder.Name {
 		b.note(pos, catalog.AsLiteral, id)

@@ -74,6 +74,7 @@ func View(text string, c *catalog.Catalog) (q *plan.Query, view *catalog.View, e
 	tree, err := parse.Query(text)
 	b.check(0, err)
 	b.statement(tree)
+	b.query.Needs = b.needs
 	view = &catalog.View{Query: text, Bindings: b.bindings()}
 	for _, field := range b.query.Fields {
 		view.Fields = append(view.Fields, field.Name)
