@@ -86,12 +86,15 @@ func AdmitFor(p Purpose, bytes int) error {
 		return nil
 	}
 	if int64(bytes) < p.ceiling() {
-		if Relieve(); Fits(p, bytes) {
+		if Relieve(); p.hasSlack(bytes) && Fits(p, bytes) {
 			return nil
 		}
 	}
 	return Refuse(p)
 }
+
+// hasSlack reports whether more than just enough is free. Work that went on without would crawl from one relief to the next.
+func (p Purpose) hasSlack(bytes int) bool { return usage.Load()+int64(bytes)+Limit()/32 <= p.ceiling() }
 
 // Fits claims room if there is some as things stand. It waits for nothing, so any lock may be held.
 func Fits(p Purpose, bytes int) bool {

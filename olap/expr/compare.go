@@ -181,5 +181,5 @@ func (c *Context) Like(e *plan.Expr) (Like, bool) {
 		return Like{}, false
 	}
 	pattern, err := builtin.CompileLike(text.Bytes)
-	return Like{e.Args[0], pattern, strings.HasPrefix(e.Func.Name, "!")}, err == nil
+	return Like{e.Args[0], pattern, strings.HasPrefix(e.Func.Name, "!")}, err == nil && !pattern.MayBeSlow()
 }
