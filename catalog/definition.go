@@ -141,6 +141,9 @@ func (r *Relation) IDs() []uint32 {
 
 // restore connects a relation with its types and its data. It takes a sequence's counter out of counters.
 func (r *Relation) restore(c *Catalog, table *mvcc.Table, counters map[uint32]wal.Definition) error {
+	if err := r.validate(c); err != nil {
+		return err
+	}
 	for i := range r.Columns {
 		if t := &r.Columns[i].Type; t.Enum != nil {
 			if e, ok := c.Object(t.Enum.OID).(*Enum); ok {
@@ -181,9 +184,6 @@ func (r *Relation) restoreStorage(table *mvcc.Table) error {
 	data := &Stored{Table: table}
 	r.Data = data
 	for _, key := range r.Keys {
-		if slices.ContainsFunc(key.Columns, func(ordinal int) bool { return ordinal < 0 || ordinal >= len(r.Columns) }) {
-			return errors.New("a key names a column that does not exist")
-		}
 		index, err := table.RestoreKey(key.Columns)
 		if err != nil {
 			return err

@@ -62,7 +62,7 @@ func (c *Column) LoadCodes(r io.Reader, _ int64) error {
 	encoded, err := io.ReadAll(r)
 	for err == nil && len(encoded) > 0 {
 		end := 1 + int(encoded[0])
-		if c.dictionary == nil || end > len(encoded) {
+		if c.dictionary == nil || end > len(encoded) || !c.Type.CanUnpack(string(encoded[1:end])) {
 			return errors.New("the dictionary's layout is impossible")
 		}
 		next := len(c.dictionary.strings)
@@ -125,7 +125,7 @@ func (c *Column) LoadSegment(index int, r io.Reader, length int64) error {
 		return err
 	}
 	c.segments[index] = s
-	return nil
+	return c.checkStrings(index)
 }
 
 // Verify checks that every cell lies within its zone map and refers to a whole string.

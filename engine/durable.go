@@ -8,7 +8,6 @@ import (
 	"ankerdb/catalog"
 	"ankerdb/checkpoint"
 	"ankerdb/column"
-	"ankerdb/mvcc"
 	"ankerdb/sqlstate"
 	"ankerdb/wal"
 )
@@ -222,7 +221,7 @@ func Check(files wal.FS) (report Report, err error) {
 	for _, db := range e.databases {
 		for _, relation := range db.history.Latest().Tables() {
 			report.Tables, report.Rows = report.Tables+1, report.Rows+relation.Stored().Table.LiveRows()
-			if err := verify(relation.Stored().Table); err != nil {
+			if err := verify(relation); err != nil {
 				return report, fmt.Errorf("table %q of database %q: %w", relation.Name, db.name, err)
 			}
 		}
@@ -230,10 +229,16 @@ func Check(files wal.FS) (report Report, err error) {
 	return report, nil
 }
 
-func verify(t *mvcc.Table) (err error) {
-	t.Inspect(func(store *column.Store) {
+func verify(r *catalog.Relation) (err error) {
+	r.Stored().Table.Inspect(func(store *column.Store) {
 		for _, c := range store.Columns {
 			err = errors.Join(err, c.Verify())
+		}
+		for i, c := range r.Columns {
+			// A dropped column may outlive its enum.
+			if err == nil && (!c.Hidden || c.Type.Enum == nil) {
+				err = store.Columns[i].VerifyValues(c.Type)
+			}
 		}
 	})
 	return err

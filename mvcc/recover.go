@@ -171,7 +171,12 @@ func (r *replayer) value(t types.Type) types.Value {
 		return types.Null
 	}
 	if !t.IsWord() {
-		return t.Unpack(string(r.text()))
+		packed := string(r.text())
+		if !t.CanUnpack(packed) {
+			r.fail(errBadRecord)
+			return types.Null
+		}
+		return t.Unpack(packed)
 	}
 	word, length := binary.Varint(r.rest)
 	if length <= 0 {

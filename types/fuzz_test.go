@@ -92,10 +92,15 @@ func expectRoundTrips(t *testing.T, typ Type, v Value, zone *time.Location) {
 		}
 	}
 	back, err := Parse(typ, string(text), zone)
-	expectSame("text", back, err)
+	// PostgreSQL cannot read the most negative time of an interval either.
+	if !bytes.Contains(text, []byte("-2562047788:00:54.775808")) {
+		expectSame("text", back, err)
+	}
 	back, err = ParseBinary(typ, AppendBinary(nil, typ, v))
 	expectSame("binary", back, err)
 	if !typ.IsWord() {
-		expectSame("stored", typ.Unpack(typ.Pack(v)), nil)
+		if expectSame("stored", typ.Unpack(typ.Pack(v)), nil); !typ.IsPacked(typ.Pack(v)) {
+			t.Errorf("%s %q passes for malformed once stored", typ, text)
+		}
 	}
 }

@@ -1,0 +1,42 @@
+package column
+
+import (
+	"errors"
+
+	"ankerdb/types"
+)
+
+var errMalformedValue = errors.New("a value is malformed")
+
+// checkStrings makes sure that every cell of a loaded segment can be read as a value.
+func (c *Column) checkStrings(index int) error {
+	if c.dictionary == nil {
+		return nil
+	}
+	s := c.Segment(index)
+	for row := range s.Rows() {
+		word, ok := s.Word(row)
+		if ok && (!s.refersToString(word) || word >= DictionaryLimit && c.Type.ID == types.Numeric && !c.Type.CanUnpack(s.BytesOf(word))) {
+			return errMalformedValue
+		}
+	}
+	return nil
+}
+
+// VerifyValues checks the contents of the column's strings. The type t has an enum's current labels.
+func (c *Column) VerifyValues(t types.Type) error {
+	if c.dictionary == nil {
+		return nil
+	}
+	for _, packed := range c.Codes() {
+		if !t.IsPacked(packed) {
+			return errMalformedValue
+		}
+	}
+	for row := range c.Rows() {
+		if image := c.Image(row); image.InBytes && !t.IsPacked(image.Bytes) {
+			return errMalformedValue
+		}
+	}
+	return nil
+}
