@@ -42,7 +42,7 @@ func TestProbesFollowTheServersLife(t *testing.T) {
 	var logFailed, reads atomic.Int32
 	read := func() float64 { return float64(reads.Add(1)) }
 	set.Watch(metrics.Probes{
-		SnapshotAge: read, Mappings: read, Resident: read, LogSize: read, CheckpointAge: read, Shortcuts: read,
+		SnapshotAge: read, Mappings: read, Resident: read, LogSize: read, CheckpointAge: read, Shortcuts: read, MemoryLimit: read, MemoryRefusals: read,
 		LogFailed: func() float64 { return float64(logFailed.Load()) },
 	})
 	endpoint.MarkReady()
