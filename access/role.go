@@ -54,6 +54,8 @@ type Cluster struct {
 	Roles []Role `json:"roles"`
 	// Databases is by OID. One without an entry has the zero Control.
 	Databases map[uint32]Control `json:"databases,omitempty"`
+	Settings  []Setting          `json:"settings,omitempty"`
+	Defaults  []Default          `json:"defaults,omitempty"`
 	// Secret makes the salt that is shown for a role without a password the same each time.
 	Secret string `json:"secret"`
 	// Commit is the one that made this state.
@@ -71,6 +73,7 @@ func NewCluster() *Cluster {
 // Clone returns a copy that may be changed.
 func (c *Cluster) Clone() *Cluster {
 	clone := &Cluster{Roles: slices.Clone(c.Roles), Databases: map[uint32]Control{}, Secret: c.Secret}
+	clone.Settings, clone.Defaults = slices.Clone(c.Settings), slices.Clone(c.Defaults)
 	maps.Copy(clone.Databases, c.Databases)
 	for i := range clone.Roles {
 		clone.Roles[i].MemberOf = slices.Clone(clone.Roles[i].MemberOf)

@@ -150,9 +150,9 @@ func (s *Session) dropDatabase(statement *ast.DropDatabase) error {
 	case db == s.database:
 		return sqlstate.Errorf(sqlstate.ObjectInUse, "cannot drop the currently open database")
 	}
-	if _, hasEntry := s.cluster().Databases[db.id]; hasEntry {
+	if s.cluster().Clone().ForgetDatabase(db.id) {
 		err := s.changeCluster(func(c *access.Cluster) error {
-			delete(c.Databases, db.id)
+			c.ForgetDatabase(db.id)
 			return nil
 		})
 		if err != nil {

@@ -58,6 +58,10 @@ func (s *Session) define(st *Statement, params []types.Value) (tag Tag, err erro
 		tag.Command, run = "CREATE ROLE", func() error { return s.createRole(tree) }
 	case *ast.AlterRole:
 		tag.Command, run = "ALTER ROLE", func() error { return s.alterRole(tree) }
+	case *ast.AlterSetting:
+		tag.Command, run = tree.Command, func() error { return s.alterSetting(tree) }
+	case *ast.AlterDefaults:
+		tag.Command, run = "ALTER DEFAULT PRIVILEGES", func() error { return s.alterDefaults(tree) }
 	case *ast.DropRole:
 		tag.Command, run = "DROP ROLE", func() error { return s.dropRoles(tree) }
 	case *ast.GrantRole:

@@ -192,7 +192,7 @@ func (s *Session) remove(p part) error {
 		s.txn.DropTable(r.Stored().Table)
 	}
 	s.redefine(p.owner, nil)
-	return nil
+	return s.dropDefaultsIn(p.owner)
 }
 
 // removeFrom drops a part of a table. A dropped column keeps its place and, until the table is next rewritten, its values.

@@ -41,17 +41,25 @@ func (s *Session) changeDatabaseControl(name string, change func(name string, ki
 	})
 }
 
-func (s *Session) grant(statement *ast.Grant) (err error) {
-	grantees := make([]access.RoleID, len(statement.Grantees))
+func (s *Session) granteesOf(statement *ast.Grant) (grantees []access.RoleID, err error) {
+	grantees = make([]access.RoleID, len(statement.Grantees))
 	for i, name := range statement.Grantees {
 		if name == ast.PublicRole && statement.Option && !statement.Revoke {
-			return sqlstate.Errorf(sqlstate.InvalidGrantOperation, "grant options can only be granted to roles")
+			return nil, sqlstate.Errorf(sqlstate.InvalidGrantOperation, "grant options can only be granted to roles")
 		} else if name == ast.PublicRole {
 			continue
 		}
 		if grantees[i], err = s.keepRole(name); err != nil {
-			return err
+			return nil, err
 		}
+	}
+	return grantees, nil
+}
+
+func (s *Session) grant(statement *ast.Grant) error {
+	grantees, err := s.granteesOf(statement)
+	if err != nil {
+		return err
 	}
 	change := func(name string, kind access.Kind, c *access.Control) error {
 		return s.applyGrant(statement, grantees, name, kind, c)
@@ -254,6 +262,9 @@ func (s *Session) disownRole(role, heir access.RoleID, cascade bool) (err error)
 		if s.cluster().Databases[db.id].Mentions(role) && err == nil {
 			err = s.changeDatabaseControl(db.name, change)
 		}
+	}
+	if err == nil && heir == 0 {
+		err = s.dropDefaultsOf(role)
 	}
 	if err != nil {
 		return err

@@ -80,6 +80,9 @@ func (s *Session) newRelation(name ast.Name, ifNotExists bool) (*catalog.Relatio
 		return nil, err
 	}
 	control, err := s.newControl(ast.CurrentRole)
+	if err == nil {
+		control, err = s.initialControl(control.Owner(), access.TableKind, schema)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -232,10 +232,12 @@ func (s *Session) dropRole(c *access.Cluster, r access.Role) error {
 			control, _ := catalog.ControlOf(o)
 			return control.Mentions(r.ID)
 		}
-		if c.Databases[db.id].Mentions(r.ID) || slices.ContainsFunc(definitions.Objects(), mentions) {
+		inDefaults := slices.ContainsFunc(c.Defaults, func(d access.Default) bool { return d.Database == db.id && d.Control().Mentions(r.ID) })
+		if inDefaults || c.Databases[db.id].Mentions(r.ID) || slices.ContainsFunc(definitions.Objects(), mentions) {
 			return needed.WithDetail(`It owns or has privileges on objects of database "%s".`, db.name).WithHint("Use REASSIGN OWNED and DROP OWNED there.")
 		}
 	}
+	c.Settings = slices.DeleteFunc(c.Settings, func(o access.Setting) bool { return o.Role == r.ID })
 	c.Roles = slices.DeleteFunc(c.Roles, func(o access.Role) bool { return o.ID == r.ID })
 	for i := range c.Roles {
 		c.Roles[i].MemberOf = slices.DeleteFunc(c.Roles[i].MemberOf, func(m access.Membership) bool { return m.Role == r.ID })

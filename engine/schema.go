@@ -33,6 +33,9 @@ func (s *Session) createSchema(statement *ast.CreateSchema) error {
 		return nil
 	}
 	if err == nil {
+		control, err = s.initialControl(control.Owner(), access.SchemaKind, "")
+	}
+	if err == nil {
 		s.store(&catalog.Schema{ID: s.newID(), Name: name, Control: control})
 	}
 	return err

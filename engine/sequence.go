@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"ankerdb/access"
 	"ankerdb/catalog"
 	"ankerdb/mvcc"
 	"ankerdb/sql/ast"
@@ -31,6 +32,9 @@ func (s *Session) newSequence(name ast.Name, ifNotExists bool, options ast.Seque
 		return nil, err
 	}
 	r.Columns, r.Data, r.Sequence = sequenceColumns, &catalog.Virtual{Estimate: 1}, &catalog.Sequence{Type: types.Of(types.Int8), Increment: 1, Cache: 1}
+	if r.Control, err = s.initialControl(r.Owner(), access.SequenceKind, r.Schema); err != nil {
+		return nil, err
+	}
 	if err := s.configure(r, options); err != nil {
 		return nil, err
 	}
@@ -156,7 +160,10 @@ func (s *Session) addIdentity(table *catalog.Relation, ordinal int, identity *as
 		return err
 	}
 	r = r.Clone()
-	r.Sequence.Owner, r.Sequence.OwnerColumn, r.OwnedBy = table.ID, ordinal, table.OwnedBy
+	r.Sequence.Owner, r.Sequence.OwnerColumn = table.ID, ordinal
+	if r.Control, err = s.initialControl(table.Owner(), access.SequenceKind, r.Schema); err != nil {
+		return err
+	}
 	s.store(r)
 	c.Identity, c.Default = identity.When, "nextval("+deparse.Literal(deparse.Qualified(r.Schema, r.Name, false))+"::regclass)"
 	return nil

@@ -101,7 +101,7 @@ func (e *Engine) Connect(user, databaseName string, options map[string]string, c
 	if err != nil {
 		return nil, err
 	}
-	s, err := e.newSession(db, role, options, client)
+	s, err := e.newSession(db, role, e.withStoredSettings(options, role, db), client)
 	// The options may have set another role, whose privileges do not count here.
 	if roles := e.Roles(); err == nil && !roles.Identity(role.ID, db.id).May(access.Connect, access.DatabaseKind, roles.Databases[db.id]) {
 		err = denied(`permission denied for database "%s"`, db.name)

@@ -250,3 +250,17 @@ func TestErrorsShowOnlyReadableValues(t *testing.T) {
 		}
 	}
 }
+
+func TestStoredSettings(t *testing.T) {
+	s := startServer(t)
+	admin := loggedIn(t, s, "")
+	expectOutcome(t, admin, "CREATE USER ann", "ok")
+	for _, step := range [][2]string{
+		{"ROLE ALL SET lock_timeout = '1s'", "1s"}, {"ROLE ann SET lock_timeout = '3s'", "3s"}, {"DATABASE postgres SET lock_timeout = '2s'", "3s"},
+		{"ROLE ann IN DATABASE postgres SET lock_timeout = '4s'", "4s"}, {"ROLE ann RESET ALL", "4s"}, {"ROLE ann IN DATABASE postgres RESET lock_timeout", "2s"},
+	} {
+		expectOutcome(t, admin, "ALTER "+step[0], "ok")
+		expectOutcome(t, loggedIn(t, s, "user=ann"), "SET lock_timeout = 9; RESET ALL; SHOW lock_timeout", step[1])
+	}
+	expectOutcome(t, loggedIn(t, s, "user=ann lock_timeout=5s"), "SHOW lock_timeout", "5s")
+}

@@ -135,7 +135,8 @@ func TestAccessSurvivesRestartAndBackup(t *testing.T) {
 		CREATE SCHEMA s AUTHORIZATION bob; CREATE TABLE s.t AS SELECT 7 AS a; CREATE SEQUENCE s.q; CREATE TYPE e AS ENUM (); CREATE VIEW v AS TABLE s.t;
 		ALTER TABLE s.t OWNER TO bob; ALTER TYPE e OWNER TO bob; ALTER VIEW v OWNER TO bob; REVOKE ALL ON v FROM bob;
 		GRANT USAGE ON SCHEMA s TO crew; GRANT SELECT ON s.t TO crew; GRANT USAGE ON s.q TO ann; GRANT CREATE ON SCHEMA public TO bob;
-		REVOKE TEMP ON DATABASE postgres FROM PUBLIC; ALTER ROLE postgres PASSWORD 'p'`, "")
+		REVOKE TEMP ON DATABASE postgres FROM PUBLIC; ALTER ROLE ann SET search_path = s; ALTER DEFAULT PRIVILEGES GRANT SELECT ON TABLES TO ann;
+		ALTER ROLE postgres PASSWORD 'p'`, "")
 	if status, _, stderr := runCommand(t, "backup --dsn "+urlOf("ann:a", address)+" "+t.TempDir()); status == 0 || !strings.Contains(stderr, "must be superuser") {
 		t.Errorf("backup by ann: status %d, %q", status, stderr)
 	}
@@ -151,9 +152,10 @@ func TestAccessSurvivesRestartAndBackup(t *testing.T) {
 	for _, restored := range []string{dir, backup, crashed} {
 		address, stop := serveWith(t, "--data-dir "+restored)
 		for _, c := range [][3]string{
-			{"postgres", "SELECT 1", "28P01"}, {"ann:b", "SELECT 1", "28P01"}, {"ann:a", "TABLE s.t", "7"}, {"ann:a", "DELETE FROM s.t", "42501"},
+			{"postgres", "SELECT 1", "28P01"}, {"ann:b", "SELECT 1", "28P01"}, {"ann:a", "TABLE t", "7"}, {"ann:a", "DELETE FROM s.t", "42501"},
 			{"ann:a", "SELECT nextval('s.q')", "1"}, {"bob:b", "SELECT nextval('s.q')", "42501"}, {"ann:a", "CREATE TEMP TABLE x ()", "42501"},
 			{"bob:b", "TABLE v", "42501"}, {"bob:b", "CREATE TABLE x (); DROP TYPE e; DROP SCHEMA s CASCADE", ""},
+			{"postgres:p", "CREATE TABLE y AS SELECT 8", ""}, {"ann:a", "TABLE public.y", "8"},
 			{"postgres:p", "CREATE ROLE later; SELECT count(*) - count(DISTINCT oid) FROM pg_roles", "0"},
 		} {
 			expectAnswer(t, urlOf(c[0], address), c[1], c[2])

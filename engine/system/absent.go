@@ -7,8 +7,6 @@ var absentTables = []table{
 	{name: "pg_amproc", oid: 2603, columns: `oid:oid amprocfamily:oid amproclefttype:oid amprocrighttype:oid amprocnum:int2 amproc:regproc`},
 	{name: "pg_conversion", oid: 2607, columns: `oid:oid conname connamespace:oid conowner:oid conforencoding:int4 contoencoding:int4
 		conproc:regproc condefault:bool`},
-	{name: "pg_db_role_setting", oid: 2964, columns: `setdatabase:oid setrole:oid setconfig:_text`},
-	{name: "pg_default_acl", oid: 826, columns: `oid:oid defaclrole:oid defaclnamespace:oid defaclobjtype:char defaclacl:_aclitem`},
 	{name: "pg_event_trigger", oid: 3466, columns: `oid:oid evtname evtevent evtowner:oid evtfoid:oid evtenabled:char evttags:_text`},
 	{name: "pg_extension", oid: 3079, columns: `oid:oid extname extowner:oid extnamespace:oid extrelocatable:bool extversion:text extconfig:_oid
 		extcondition:_text`},

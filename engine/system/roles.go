@@ -12,7 +12,7 @@ import (
 const hiddenPassword = "********"
 
 // userColumns are those of pg_user and pg_shadow.
-const userColumns = `usename usesysid:oid usecreatedb:bool usesuper:bool userepl:bool usebypassrls:bool passwd:text valuntil:timestamptz useconfig:_text=`
+const userColumns = `usename usesysid:oid usecreatedb:bool usesuper:bool userepl:bool usebypassrls:bool passwd:text valuntil:timestamptz useconfig:_text`
 
 // IsSecret reports whether a system relation is for superusers alone.
 func IsSecret(r *catalog.Relation) bool { return r.Name == "pg_authid" || r.Name == "pg_shadow" }
@@ -48,7 +48,7 @@ func authorityRows(c *Context, emit emitter) {
 func roleRows(c *Context, emit emitter) {
 	for _, r := range c.Who.Cluster.Roles {
 		emit(r.Name, r.Superuser, !r.NoInherit, r.CreateRole, r.CreateDB, r.Login, isFirst(r),
-			orElse(r.MaxConnections, -1), orElse(r.ValidUntil, nil), isFirst(r), uint32(r.ID))
+			orElse(r.MaxConnections, -1), orElse(r.ValidUntil, nil), isFirst(r), c.storedSettings(0, r.ID), uint32(r.ID))
 	}
 }
 
@@ -57,7 +57,7 @@ func userRows(withVerifier bool) func(*Context, emitter) {
 		for _, r := range c.Who.Cluster.Roles {
 			if r.Login {
 				emit(r.Name, uint32(r.ID), r.CreateDB, r.Superuser, isFirst(r), isFirst(r),
-					optional(either(withVerifier, r.Verifier, hiddenPassword)), orElse(r.ValidUntil, nil))
+					optional(either(withVerifier, r.Verifier, hiddenPassword)), orElse(r.ValidUntil, nil), c.storedSettings(0, r.ID))
 			}
 		}
 	}

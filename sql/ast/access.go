@@ -59,9 +59,24 @@ type Disown struct {
 	Cascade bool
 }
 
-func (*CreateRole) statement() {}
-func (*AlterRole) statement()  {}
-func (*DropRole) statement()   {}
-func (*GrantRole) statement()  {}
-func (*Grant) statement()      {}
-func (*Disown) statement()     {}
+// AlterSetting is ALTER ROLE or ALTER DATABASE with SET or RESET. Role is nil, and Database empty, for all.
+type AlterSetting struct {
+	Command, Database string
+	Role              *string
+	Set               *Set
+}
+
+// AlterDefaults is ALTER DEFAULT PRIVILEGES. Its Grant names no objects.
+type AlterDefaults struct {
+	Roles, Schemas []string
+	Grant          *Grant
+}
+
+func (*AlterSetting) statement()  {}
+func (*AlterDefaults) statement() {}
+func (*CreateRole) statement()    {}
+func (*AlterRole) statement()     {}
+func (*DropRole) statement()      {}
+func (*GrantRole) statement()     {}
+func (*Grant) statement()         {}
+func (*Disown) statement()        {}

@@ -23,7 +23,16 @@ func (l *lowerer) accessStatement(node *pg.Node) ast.Statement {
 		l.refuse(alter.Options.Members != nil, "ALTER GROUP, or ALTER ROLE with members,")
 		return alter
 	case *pg.Node_AlterRoleSetStmt:
-		panic(l.unsupported(nowhere, "ALTER ROLE SET"))
+		s := n.AlterRoleSetStmt
+		alter := &ast.AlterSetting{Command: "ALTER ROLE", Database: s.Database, Set: l.storedSet(s.Setstmt)}
+		if s.Role != nil {
+			alter.Role = new(roleName(s.Role))
+		}
+		return alter
+	case *pg.Node_AlterDatabaseSetStmt:
+		return &ast.AlterSetting{Command: "ALTER DATABASE", Database: n.AlterDatabaseSetStmt.Dbname, Set: l.storedSet(n.AlterDatabaseSetStmt.Setstmt)}
+	case *pg.Node_AlterDefaultPrivilegesStmt:
+		return l.alterDefaults(n.AlterDefaultPrivilegesStmt)
 	case *pg.Node_RenameStmt:
 		if n.RenameStmt.RenameType == pg.ObjectType_OBJECT_ROLE {
 			return &ast.AlterRole{Name: n.RenameStmt.Subname, NewName: n.RenameStmt.Newname}
@@ -44,6 +53,29 @@ func (l *lowerer) accessStatement(node *pg.Node) ast.Statement {
 		return &ast.Disown{Roles: roleNames(n.DropOwnedStmt.Roles), Cascade: n.DropOwnedStmt.Behavior == pg.DropBehavior_DROP_CASCADE}
 	}
 	return nil
+}
+
+func (l *lowerer) storedSet(s *pg.VariableSetStmt) *ast.Set {
+	set, isPlain := l.set(s).(*ast.Set)
+	l.refuse(!isPlain, "storing SET "+s.Name)
+	return set
+}
+
+func (l *lowerer) alterDefaults(s *pg.AlterDefaultPrivilegesStmt) *ast.AlterDefaults {
+	alter := &ast.AlterDefaults{Roles: []string{ast.CurrentRole}, Grant: l.grant(s.Action)}
+	seen := map[string]bool{}
+	for _, node := range s.Options {
+		option := node.GetDefElem()
+		if seen[option.Defname] {
+			panic(l.errorf(option.Location, sqlstate.SyntaxError, "conflicting or redundant options"))
+		}
+		if seen[option.Defname] = true; option.Defname == "roles" {
+			alter.Roles = roleNames(option.Arg.GetList().GetItems())
+		} else {
+			alter.Schemas = each(option.Arg.GetList().GetItems(), stringOf)
+		}
+	}
+	return alter
 }
 
 func roleName(r *pg.RoleSpec) string {
