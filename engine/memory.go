@@ -3,6 +3,8 @@ package engine
 import (
 	"runtime/debug"
 
+	"ankerdb/catalog"
+	"ankerdb/column"
 	"ankerdb/sql/ast"
 	"ankerdb/vmem"
 )
@@ -59,7 +61,9 @@ func admit(tree ast.Statement) error {
 		return nil
 	}
 	switch tree := tree.(type) {
-	case *ast.Select, *ast.Fetch, *ast.Show, *ast.Set, *ast.Begin, *ast.Commit, *ast.Rollback, *ast.CloseCursor, *ast.Deallocate, *ast.Discard:
+	case *ast.Select, *ast.Set:
+		return vmem.AdmitFor(vmem.Removal, 0) // they leave little, but it adds up
+	case *ast.Fetch, *ast.Show, *ast.Begin, *ast.Commit, *ast.Rollback, *ast.CloseCursor, *ast.Deallocate, *ast.Discard:
 		return nil
 	case *ast.Savepoint:
 		if tree.Release || tree.Rollback {
@@ -67,6 +71,24 @@ func admit(tree ast.Statement) error {
 		}
 	}
 	return vmem.AdmitFor(vmem.Work, 0)
+}
+
+// hasRoomToCompact reports whether a second copy of a table's live rows fits, with its keys and room to grow.
+func hasRoomToCompact(table *catalog.Relation) bool {
+	const keyBytes = 32
+	old, rowBytes := table.Stored().Table, keyBytes*len(table.Keys)
+	old.Inspect(func(store *column.Store) {
+		for _, c := range store.Columns {
+			usage := c.Usage()
+			rowBytes += usage.MaxWidth + usage.HeapBytes/max(usage.Rows, 1)
+		}
+	})
+	bytes := int(old.LiveRows()) * rowBytes * 3 / 2
+	if vmem.Fits(vmem.Removal, bytes) {
+		return true
+	}
+	vmem.Relieve()
+	return vmem.Fits(vmem.Removal, bytes)
 }
 
 // overLimit stops a statement that keeps running while the process is past the memory limit.

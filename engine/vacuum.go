@@ -62,6 +62,7 @@ func (s *Session) vacuum(statement *ast.Vacuum) error {
 		s.open(implicitBlock, s.defaultModes())
 	}
 	s.engine.versions.Reclaim()
+	s.engine.versions.Vacate()
 	s.engine.snapshots.Sweep()
 	debug.FreeOSMemory()
 	if statement.Analyze {
@@ -76,6 +77,10 @@ func (s *Session) compact(table *catalog.Relation) error {
 	var slots int
 	old.Inspect(func(store *column.Store) { slots = store.Rows() })
 	if slots <= column.SmallRows || 2*old.LiveRows() > int64(slots) || !s.txn.TryLockName(objectLock(table.ID), mvcc.Exclusive) {
+		return nil
+	}
+	if !hasRoomToCompact(table) {
+		s.notify("WARNING", sqlstate.Errorf(sqlstate.Warning, `not compacting "%s" --- a copy of its rows would pass the memory limit`, table.Name))
 		return nil
 	}
 	s.txn.StartStatement()

@@ -7,6 +7,7 @@ import (
 	"ankerdb/mvcc"
 	"ankerdb/sql/builtin"
 	"ankerdb/types"
+	"ankerdb/vmem"
 )
 
 // A foreign key is checked on the newest state, at the end of the statement or of the transaction. Whoever refers
@@ -42,8 +43,9 @@ func (x *Executor) needParent(l *link, row []types.Value) error {
 			return nil
 		}
 	}
-	x.obligations = append(x.obligations, obligation{link: l, key: kept(x.linkKey)})
-	return nil
+	var err error
+	x.obligations, err = vmem.Append(x.obligations, obligation{link: l, key: kept(x.linkKey)})
+	return err
 }
 
 func (x *Executor) loseKey(l *link, old, row []types.Value) {

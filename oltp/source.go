@@ -7,6 +7,7 @@ import (
 	"ankerdb/mvcc"
 	"ankerdb/sql/plan"
 	"ankerdb/types"
+	"ankerdb/vmem"
 )
 
 // lookUp visits each row that has one of the scan's keys, once.
@@ -55,8 +56,10 @@ func (x *Executor) Fetch(scan *plan.Scan, params []types.Value) (*column.RowSour
 	}
 	source := x.NewSource(scan)
 	return source, x.lookUp(scan, &plan.Evaluator{Env: x.eval.Env, Params: params}, func(values []types.Value) error {
-		source.Values, source.Rows = append(source.Values, values...), source.Rows+1
-		return nil
+		var err error
+		source.Values, err = vmem.Append(source.Values, values...)
+		source.Rows++
+		return err
 	})
 }
 

@@ -6,9 +6,11 @@
 package vmem
 
 import (
+	"errors"
 	"os"
 	"strconv"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"unsafe"
 
@@ -36,6 +38,9 @@ func MappingLimit() int {
 	return 65530
 }
 
+// usableMappings leaves some to the runtime, which cannot outlive a refusal.
+var usableMappings = sync.OnceValue(func() int { return MappingLimit() / 16 * 15 })
+
 func outOfMemory(call string, err error) error {
 	return sqlstate.Errorf(sqlstate.OutOfMemory, "out of memory").WithDetail("The system call %s failed: %v.", call, err)
 }
@@ -44,6 +49,9 @@ func address(b []byte) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(b
 
 // reserve maps a new anonymous range. Pages cost nothing until they are touched.
 func reserve(size, protection int) ([]byte, error) {
+	if Mappings() >= usableMappings() {
+		return nil, outOfMemory("mmap", errors.New("vm.max_map_count is nearly reached"))
+	}
 	p, err := unix.MmapPtr(-1, 0, nil, uintptr(size), protection, anonymous)
 	if err != nil {
 		return nil, outOfMemory("mmap", err)

@@ -12,6 +12,7 @@ import (
 	"ankerdb/column"
 	"ankerdb/sqlstate"
 	"ankerdb/types"
+	"ankerdb/vmem"
 )
 
 // The binary format, all of it big-endian:
@@ -172,8 +173,18 @@ func (r *binaryReader) int32() (int32, error) {
 func (r *binaryReader) take(n int) ([]byte, error) {
 	if r.batchBytes += n; n > r.in.Size() {
 		r.long.Reset()
-		_, err := io.CopyN(&r.long, r.in, int64(n))
-		return r.long.Bytes(), err
+		for r.long.Len() < n {
+			piece := min(n-r.long.Len(), blockSize)
+			if r.long.Available() < piece+bytes.MinRead {
+				if err := vmem.Admit(2*r.long.Cap() + piece); err != nil {
+					return nil, err
+				}
+			}
+			if _, err := io.CopyN(&r.long, r.in, int64(piece)); err != nil {
+				return nil, err
+			}
+		}
+		return r.long.Bytes(), nil
 	}
 	data, err := r.in.Peek(n)
 	if err == nil {

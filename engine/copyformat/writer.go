@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"ankerdb/types"
+	"ankerdb/vmem"
 )
 
 // Writer formats the rows of a COPY TO.
@@ -52,6 +53,9 @@ func NewWriter(w io.Writer, o *Options, columns []types.Type, zone *time.Locatio
 
 // Row writes one row with one call of Write.
 func (w *Writer) Row(values []types.Value) error {
+	if err := vmem.Admit(2 * types.BytesIn(values)); err != nil {
+		return err
+	}
 	if w.o.binary {
 		return w.write(appendBinaryRow(w.line, w.columns, values))
 	}

@@ -78,6 +78,9 @@ func (p *place) peers() span { return span{int(p.groups[p.group]), int(p.groups[
 // A function gives its value at a place.
 type function func(p *place) types.Value
 
+// costlyBytes is the size from which one result is worth a poll.
+const costlyBytes = 1 << 10
+
 // The bits that mark where a row differs from the one before.
 const (
 	newGroup = 1 << iota
@@ -166,7 +169,10 @@ func (r *reader) read(stretch int) {
 		for i := range r.batchRows {
 			r.step()
 			for c, f := range functions {
-				r.results[c].Set(i, f(&r.place))
+				v := f(&r.place)
+				if r.results[c].Set(i, v); len(v.Bytes) >= costlyBytes {
+					r.context.Poll()
+				}
 			}
 		}
 		for _, v := range r.results {
@@ -198,6 +204,9 @@ func (r *reader) markChanges(id plan.ColumnID, rows []uint32, mark byte) {
 	plain := t.IsOrderedWord() && d.Nulls == nil
 	r.context.Poll()
 	for i, row := range rows[1:] {
+		if i%vector.Size == vector.Size-1 {
+			r.context.Poll()
+		}
 		if plain && d.Words[rows[i]] != d.Words[row] || !plain && differ(d, t, rows[i], row) {
 			r.marks[i+1] |= mark
 		}
