@@ -48,7 +48,7 @@ func (who *Identity) Administers(group *Role) bool {
 func (who *Identity) HasAdminOption(group RoleID) bool {
 	return who.Superuser || slices.ContainsFunc(who.Cluster.reach(who.ID, false), func(id RoleID) bool {
 		r := who.Cluster.Role(id)
-		return r != nil && slices.Contains(r.MemberOf, Membership{group, true})
+		return r != nil && slices.ContainsFunc(r.MemberOf, func(m Membership) bool { return m.Role == group && m.Admin })
 	})
 }
 

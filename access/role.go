@@ -44,6 +44,8 @@ type Role struct {
 type Membership struct {
 	Role  RoleID `json:"role"`
 	Admin bool   `json:"admin,omitempty"`
+	// Grantor is only a record, and may have been dropped since.
+	Grantor RoleID `json:"grantor,omitempty"`
 }
 
 // IsPredefined reports whether the role is one of the pg_ ones.

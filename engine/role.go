@@ -129,6 +129,10 @@ func (s *Session) applyRoleOptions(r *access.Role, o ast.RoleOptions) (err error
 	if o.Superuser != nil && !*o.Superuser && r.ID == access.FirstSuperuser {
 		return sqlstate.Errorf(sqlstate.FeatureNotSupported, "the first superuser must stay one")
 	}
+	// The first superuser is shown with both, so a dump of the roles names them.
+	if o.Unrestricted && r.ID != access.FirstSuperuser {
+		return sqlstate.Unsupported("role option REPLICATION or BYPASSRLS")
+	}
 	r.Superuser, r.CreateDB = *cmp.Or(o.Superuser, &r.Superuser), *cmp.Or(o.CreateDB, &r.CreateDB)
 	r.CreateRole, r.Login, r.NoInherit = *cmp.Or(o.CreateRole, &r.CreateRole), *cmp.Or(o.Login, &r.Login), !*cmp.Or(o.Inherit, new(!r.NoInherit))
 	if limit := o.MaxConnections; limit != nil && *limit < -1 {
@@ -174,8 +178,13 @@ func (s *Session) changeMembers(c *access.Cluster, statement *ast.GrantRole) err
 }
 
 func (s *Session) changeMembership(c *access.Cluster, group, member *access.Role, statement *ast.GrantRole) error {
+	grantor, err := s.roleIn(c, statement.Grantor)
 	i := slices.IndexFunc(member.MemberOf, func(m access.Membership) bool { return m.Role == group.ID })
 	switch {
+	case err != nil:
+		return err
+	case grantor.ID != s.who.ID && !s.who.Superuser:
+		return denied("must be superuser to set grantor")
 	case statement.Revoke && i < 0:
 		s.notify("WARNING", sqlstate.Errorf(sqlstate.Warning, `role "%s" is not a member of role "%s"`, member.Name, group.Name))
 	case statement.Revoke && statement.Admin:
@@ -187,7 +196,7 @@ func (s *Session) changeMembership(c *access.Cluster, group, member *access.Role
 	case c.IsMember(group.ID, member.ID):
 		return sqlstate.Errorf(sqlstate.InvalidGrantOperation, `role "%s" is a member of role "%s"`, group.Name, member.Name)
 	case i < 0:
-		member.MemberOf = append(member.MemberOf, access.Membership{Role: group.ID, Admin: statement.Admin})
+		member.MemberOf = append(member.MemberOf, access.Membership{Role: group.ID, Admin: statement.Admin, Grantor: grantor.ID})
 	default:
 		member.MemberOf[i].Admin = member.MemberOf[i].Admin || statement.Admin
 	}

@@ -80,7 +80,7 @@ func groupRows(c *Context, emit emitter) {
 func memberRows(c *Context, emit emitter) {
 	for _, r := range c.Who.Cluster.Roles {
 		for _, m := range r.MemberOf {
-			emit(uint32(m.Role), uint32(r.ID), m.Admin)
+			emit(uint32(m.Role), uint32(r.ID), uint32(m.Grantor), m.Admin)
 		}
 	}
 }

@@ -28,7 +28,7 @@ func serverTables() []table {
 		{name: "pg_roles", rows: roleRows, columns: `rolname rolsuper:bool rolinherit:bool rolcreaterole:bool rolcreatedb:bool rolcanlogin:bool
 			rolreplication:bool rolconnlimit:int4 rolpassword:text=******** rolvaliduntil:timestamptz rolbypassrls:bool rolconfig:_text oid:oid`},
 		{name: "pg_user", rows: userRows(false), columns: userColumns},
-		{name: "pg_auth_members", oid: 1261, rows: memberRows, columns: `roleid:oid member:oid grantor:oid=10 admin_option:bool`},
+		{name: "pg_auth_members", oid: 1261, rows: memberRows, columns: `roleid:oid member:oid grantor:oid admin_option:bool`},
 		{name: "pg_db_role_setting", oid: 2964, rows: storedSettingRows, columns: `setdatabase:oid setrole:oid setconfig:_text`},
 		{name: "pg_default_acl", oid: 826, rows: defaultGrantRows, columns: `oid:oid defaclrole:oid defaclnamespace:oid defaclobjtype:char defaclacl:_aclitem`},
 		{name: "pg_init_privs", oid: 3394, rows: initialPrivilegeRows, columns: `objoid:oid classoid:oid objsubid:int4 privtype:char initprivs:_aclitem`},

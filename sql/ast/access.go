@@ -3,6 +3,8 @@ package ast
 // RoleOptions holds the options that a statement names. The others are nil.
 type RoleOptions struct {
 	Superuser, CreateDB, CreateRole, Login, Inherit *bool
+	// Unrestricted is set for REPLICATION or BYPASSRLS.
+	Unrestricted bool
 	// Password points to an empty string for PASSWORD NULL.
 	Password, ValidUntil *string
 	MaxConnections       *int64
@@ -39,6 +41,7 @@ type DropRole struct {
 type GrantRole struct {
 	Roles, Members []string
 	Revoke, Admin  bool
+	Grantor        string
 }
 
 // Grant is GRANT or REVOKE of privileges. In a REVOKE, Option takes only the grant option away.

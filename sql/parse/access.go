@@ -113,16 +113,17 @@ func (l *lowerer) roleOptions(list []*pg.Node) (o ast.RoleOptions) {
 			o.ValidUntil = new(stringOf(option.Arg))
 		case name == "connectionlimit":
 			o.MaxConnections = l.bigint(option)
-		case name != "isreplication" && name != "bypassrls" || l.flag(option):
-			panic(l.unsupported(option.Location, "role option "+strings.ToUpper(strings.TrimPrefix(name, "is"))))
+		case name == "isreplication" || name == "bypassrls":
+			o.Unrestricted = o.Unrestricted || l.flag(option)
+		default:
+			panic(l.unsupported(option.Location, "role option "+strings.ToUpper(name)))
 		}
 	}
 	return o
 }
 
 func (l *lowerer) grantRole(s *pg.GrantRoleStmt) *ast.GrantRole {
-	l.refuse(s.Grantor != nil, "GRANTED BY")
-	grant := &ast.GrantRole{Roles: each(s.GrantedRoles, l.privilege), Members: roleNames(s.GranteeRoles), Revoke: !s.IsGrant}
+	grant := &ast.GrantRole{Roles: each(s.GrantedRoles, l.privilege), Members: roleNames(s.GranteeRoles), Revoke: !s.IsGrant, Grantor: roleName(s.Grantor)}
 	for _, node := range s.Opt {
 		option := node.GetDefElem()
 		l.refuse(option.Defname != "admin", "membership option "+strings.ToUpper(option.Defname))

@@ -549,9 +549,19 @@ alter role rl_new rename to rl_newer
 ----
 ALTER ROLE
 
-grant rl_group to rl_newer with admin option
+grant rl_group to rl_newer granted by postgres
+----
+ERROR 42501
+
+grant rl_group to rl_newer with admin option granted by rl_boss
 ----
 GRANT ROLE
+
+select grantor::regrole from pg_auth_members where member = 'rl_newer'::regrole
+----
+grantor:4096
+rl_boss
+SELECT 1
 
 set session authorization rl_newer
 ----
