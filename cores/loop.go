@@ -3,6 +3,7 @@ package cores
 import (
 	"errors"
 	"iter"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -91,7 +92,7 @@ func (l *Loop) dequeue() (t *Task) {
 		l.head++
 	}
 	if 2*l.head >= len(l.queue) {
-		l.queue, l.head = append(l.queue[:0], l.queue[l.head:]...), 0
+		l.queue, l.head = slices.Delete(l.queue, 0, l.head), 0
 	}
 	return t
 }

@@ -113,6 +113,7 @@ func (l *lockTable) settle(p *lockPage) {
 		c.txn.locks.principal.locks.waitingOn = nil
 		c.txn.Task.Unpark()
 	}
+	clear(p.queue[len(waiting):]) // a spare page must not keep ended sessions alive
 	if p.queue = waiting; len(p.holders) == 0 && len(p.queue) == 0 {
 		delete(l.pages, p.key)
 		if len(l.spare) < spareLockPages {
@@ -153,7 +154,7 @@ func (l *lockTable) request(txn *Txn, object, item uint64, mode LockMode, wait b
 	principal := txn.locks.principal
 	p.queue, principal.locks.waitingOn = append(p.queue, c), p
 	if waitsFor(principal, principal, map[*Txn]bool{}) {
-		p.queue, principal.locks.waitingOn = p.queue[:len(p.queue)-1], nil
+		p.queue, principal.locks.waitingOn = slices.Delete(p.queue, len(p.queue)-1, len(p.queue)), nil
 		return false, false, sqlstate.Errorf(sqlstate.DeadlockDetected, "deadlock detected").
 			WithDetail("This transaction would wait for another that is waiting for it.")
 	}

@@ -137,7 +137,7 @@ func (m *Manager) Unpin(p *Pin) {
 	}
 	last := m.pins[len(m.pins)-1]
 	m.pins[p.place-1], last.place = last, p.place
-	m.pins, p.place = m.pins[:len(m.pins)-1], 0
+	m.pins, p.place = slices.Delete(m.pins, len(m.pins)-1, len(m.pins)), 0
 }
 
 // Horizon returns the oldest timestamp at which anyone reads, now or in future.
