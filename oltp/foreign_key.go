@@ -65,7 +65,10 @@ func (x *Executor) settle() error {
 		x.obligations = nil
 		for _, o := range round {
 			if (!o.lost || o.action() == "no action") && x.isDeferred(o.link) {
-				x.deferred = append(x.deferred, o)
+				var err error
+				if x.deferred, err = vmem.Append(x.deferred, o); err != nil {
+					return err
+				}
 			} else if err := x.meet(o); err != nil {
 				return err
 			}

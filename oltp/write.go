@@ -138,7 +138,7 @@ func (x *Executor) modify(rootRow []types.Value) error {
 	s := x.statement
 	t, w := s.target, s.Query.Write
 	id, values := mvcc.RowID(rootRow[len(rootRow)-1].Word), rootRow[:len(w.Values)]
-	if err := vmem.Admit(types.BytesIn(values)); err != nil {
+	if err := x.admitChange(values); err != nil {
 		return err
 	}
 	switch {
@@ -164,6 +164,22 @@ func (x *Executor) modify(rootRow []types.Value) error {
 		}
 	}
 	return x.wrote(x.full, rootRow)
+}
+
+// admitChange asks for the memory that changing a row takes, since the lists grow where nothing can fail.
+func (x *Executor) admitChange(values []types.Value) (err error) {
+	const spare = 8
+	if len(x.obligations) > keptValues {
+		if x.obligations, err = vmem.Grow(x.obligations, spare); err != nil {
+			return err
+		}
+	}
+	if len(x.moved) > keptValues {
+		if x.moved, err = vmem.Grow(x.moved, 1); err != nil {
+			return err
+		}
+	}
+	return vmem.Admit(types.BytesIn(values))
 }
 
 // show puts values where expressions find them.

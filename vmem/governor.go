@@ -67,11 +67,19 @@ func (g *Governor) Stop() {
 func (g *Governor) watch() {
 	timer := time.NewTimer(0)
 	defer timer.Stop()
+	refused, refusedAt := Refusals(), time.Time{}
 	for before := int64(0); ; {
 		select {
 		case <-g.stop:
 			return
 		case <-timer.C:
+		}
+		// What refused work held is garbage now, which an idle server would not collect for minutes.
+		if n := Refusals(); n != refused {
+			refused, refusedAt = n, time.Now()
+		} else if !refusedAt.IsZero() && time.Since(refusedAt) > longestPeriod {
+			refusedAt = time.Time{}
+			g.relieve()
 		}
 		g.sample()
 		used := usage.Load()

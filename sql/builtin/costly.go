@@ -93,6 +93,8 @@ func (f *Function) admit(args []value) error {
 			cost += parsedCost * len(v.Bytes)
 		case f.Name == "||" || f.Name == "md5":
 			cost += len(v.Bytes)
+		case f.Name == "reverse" || f.Name == "translate":
+			cost += (utf8.UTFMax + 2) * len(v.Bytes) // they work on runes
 		case !f.Result.IsWord():
 			cost += 2 * len(v.Bytes)
 		}
