@@ -97,7 +97,7 @@ func TestUnsupportedIsNamed(t *testing.T) {
 		"SELECT B'101'":                         "bit string",
 		"SELECT FROM t ORDER BY a USING ~<~":    "USING",
 		"DELETE FROM t WHERE CURRENT OF c":      "CURRENT OF",
-		"COPY t FROM 'f'":                       "file",
+		"COPY t FROM PROGRAM 'f'":               "program",
 	} {
 		u, ok := parseOne(t, sql).(*ast.Unsupported)
 		if !ok || !sqlstate.Is(u.Err, sqlstate.FeatureNotSupported) || !strings.Contains(u.Err.Error(), feature) {
