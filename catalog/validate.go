@@ -5,6 +5,8 @@ import (
 	"slices"
 )
 
+var referentialActions = []string{"no action", "restrict", "cascade", "set null", "set default"}
+
 func (r *Relation) hasColumns(ordinals ...int) bool {
 	return !slices.ContainsFunc(ordinals, func(ordinal int) bool { return ordinal < 0 || ordinal >= len(r.Columns) })
 }
@@ -33,6 +35,9 @@ func (r *Relation) validate(c *Catalog) error {
 	for _, f := range r.ForeignKeys {
 		if parent := c.ByID(f.Parent); parent == nil || !r.hasColumns(f.Columns...) || len(f.Columns) != len(f.ParentColumns) || parent.KeyOn(f.ParentColumns) < 0 {
 			return errors.New("a foreign key refers to a key that does not exist")
+		}
+		if !slices.Contains(referentialActions, f.OnDelete) || !slices.Contains(referentialActions, f.OnUpdate) {
+			return errors.New("a foreign key has an unknown action")
 		}
 	}
 	if s := r.Sequence; s != nil && (s.Increment == 0 || s.Min > s.Max || s.Cache < 1) {

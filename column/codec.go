@@ -132,6 +132,10 @@ func (c *Column) LoadSegment(index int, r io.Reader, length int64) error {
 func (c *Column) Verify() error {
 	for index := range c.segments {
 		s := c.Segment(index)
+		// Writers take any word within the bounds to fit the cells.
+		if s.Width < maxWidth && s.Min <= s.Max && max(uint64(s.Min-s.Base), uint64(s.Max-s.Base)) >= s.NullCell {
+			return errLayout
+		}
 		for row := range s.Rows() {
 			word, ok := s.Word(row)
 			if ok && (word < s.Min || word > s.Max || c.dictionary != nil && !s.refersToString(word)) {
