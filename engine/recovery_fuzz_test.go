@@ -104,7 +104,9 @@ func FuzzLog(f *testing.F) {
 			payload = littleEndian.AppendUint64(littleEndian.AppendUint64(payload, checkpointed+1+uint64(i)), uint64(len(record)))
 			payload = append(payload, record...)
 		}
-		expectRefusedOrSound(t, d.withLog(payload, tail))
+		if refused := expectRefusedOrSound(t, d.withLog(payload, tail)); refused != nil && len(tail) == 0 && bytes.Equal(replacement, d.records[int(which)%len(d.records)]) {
+			t.Errorf("the unchanged directory is refused: %v", refused)
+		}
 	})
 }
 
