@@ -54,6 +54,9 @@ func (s *Session) claimName(schema, name string) error {
 		}
 		return nil
 	}
+	if err := s.require(s.who, access.Create, s.catalog().Schema(schema)); err != nil {
+		return err
+	}
 	switch holder(s.catalog()).(type) {
 	case *catalog.Relation:
 		return alreadyExists(name)
@@ -77,6 +80,9 @@ func (s *Session) newRelation(name ast.Name, ifNotExists bool) (*catalog.Relatio
 		return nil, err
 	}
 	control, err := s.newControl(ast.CurrentRole)
+	if err == nil {
+		control, err = s.initialControl(control.Owner(), access.TableKind, schema)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -8,6 +8,7 @@ import (
 	"ankerdb/mvcc"
 	"ankerdb/sql/builtin"
 	"ankerdb/types"
+	"ankerdb/vmem"
 )
 
 // A foreign key is checked on the newest state, at the end of the statement or of the transaction. Whoever refers
@@ -46,8 +47,9 @@ func (x *Executor) needParent(l *link, row []types.Value) error {
 			return nil
 		}
 	}
-	x.obligations = append(x.obligations, obligation{link: l, key: kept(x.linkKey)})
-	return nil
+	var err error
+	x.obligations, err = vmem.Append(x.obligations, obligation{link: l, key: kept(x.linkKey)})
+	return err
 }
 
 func (x *Executor) loseKey(l *link, old, row []types.Value) {
@@ -70,7 +72,7 @@ func (x *Executor) settle() error {
 			switch {
 			case o.link == nil: // met along with an earlier one
 			case (!o.lost || o.action() == "no action") && x.isDeferred(o.link):
-				x.deferred = append(x.deferred, o)
+				x.deferred, err = vmem.Append(x.deferred, o)
 			case o.isFollowed():
 				err = x.follow(o.link, round[i:])
 			default:

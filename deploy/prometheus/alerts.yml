@@ -71,3 +71,16 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: Over 80% of the file descriptors are in use.
+
+      - alert: AnkerMemoryRefusals
+        expr: increase(anker_memory_refusals_total{job="ankerdb"}[5m]) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: Work is refused at the memory limit. Remove data or raise --memory-limit.
+
+      - alert: AnkerLoginFailures
+        expr: rate(anker_login_failures_total{job="ankerdb"}[5m]) > 0.2
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: Log-ins keep failing.

@@ -143,3 +143,29 @@ tests:
           - exp_labels: {job: ankerdb, instance: bad, severity: warning}
             exp_annotations:
               summary: Over 80% of the file descriptors are in use.
+
+  - interval: 1m
+    input_series:
+      - {series: 'anker_memory_refusals_total{job="ankerdb", instance="bad"}', values: 0x5 1x5}
+      - {series: 'anker_memory_refusals_total{job="ankerdb", instance="good"}', values: 3x10}
+    alert_rule_test:
+      - {alertname: AnkerMemoryRefusals, eval_time: 5m}
+      - alertname: AnkerMemoryRefusals
+        eval_time: 7m
+        exp_alerts:
+          - exp_labels: {job: ankerdb, instance: bad, severity: warning}
+            exp_annotations:
+              summary: Work is refused at the memory limit. Remove data or raise --memory-limit.
+
+  - interval: 1m
+    input_series:
+      - {series: 'anker_login_failures_total{job="ankerdb", instance="bad"}', values: 0+120x15}
+      - {series: 'anker_login_failures_total{job="ankerdb", instance="good"}', values: 0+2x15}
+    alert_rule_test:
+      - {alertname: AnkerLoginFailures, eval_time: 4m}
+      - alertname: AnkerLoginFailures
+        eval_time: 8m
+        exp_alerts:
+          - exp_labels: {job: ankerdb, instance: bad, severity: warning}
+            exp_annotations:
+              summary: Log-ins keep failing.

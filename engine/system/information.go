@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"ankerdb/access"
 	"ankerdb/catalog"
 	"ankerdb/sql/deparse"
 	"ankerdb/types"
@@ -49,8 +50,8 @@ func informationTables() []table {
 		{name: "constraint_table_usage", rows: constraintTableRows, columns: tableName + constraintName},
 		{name: "referential_constraints", rows: referenceRows, columns: constraintName + `unique_constraint_catalog unique_constraint_schema
 			unique_constraint_name match_option:data update_rule:data delete_rule:data`},
-		{name: "table_privileges", rows: privilegeRows, columns: privilegeColumns},
-		{name: "role_table_grants", rows: privilegeRows, columns: privilegeColumns},
+		{name: "table_privileges", rows: grantRows(true), columns: privilegeColumns},
+		{name: "role_table_grants", rows: grantRows(false), columns: privilegeColumns},
 		{name: "column_privileges", rows: columnPrivilegeRows, columns: columnPrivilegeColumns},
 		{name: "role_column_grants", rows: columnPrivilegeRows, columns: columnPrivilegeColumns},
 		{name: "column_udt_usage", rows: columnTypeRows, columns: `udt_catalog=@ udt_schema udt_name` + tableName + `column_name`},
@@ -73,9 +74,13 @@ func informationTables() []table {
 	}
 }
 
+const privilegeColumns = `grantor grantee` + tableName + `privilege_type:data is_grantable:data with_hierarchy:data`
+
 func schemataRows(c *Context, emit emitter) {
 	for _, s := range c.Catalog.Schemas() {
-		emit(s.Name, either(s.Name == "public", roleNames[databaseOwnerOID], owner))
+		if c.Who.Owns(s.Control) || c.Who.May(anyPrivilege, access.SchemaKind, s.Control) || s.Name == c.temporarySchema() {
+			emit(s.Name, c.roleName(s.Owner()))
+		}
 	}
 }
 
@@ -155,7 +160,7 @@ func standardViewRows(c *Context, emit emitter) {
 	for _, r := range c.tablesAndViews() {
 		if kindOf(r) == "v" {
 			writable := slices.Contains(c.writableColumns(r), true)
-			emit(r.Schema, r.Name, c.viewDefinition(r, false), writable, writable)
+			emit(r.Schema, r.Name, when(c.sees(ownerOnly, r), c.viewDefinition(r, false)), writable, writable)
 		}
 	}
 }
@@ -183,7 +188,7 @@ func viewUsageRows(byColumn bool) func(*Context, emitter) {
 func standardSequenceRows(c *Context, emit emitter) {
 	d := c.objects()
 	for _, r := range d.users {
-		if s := r.Sequence; s != nil && !d.isIdentity(s) {
+		if s := r.Sequence; s != nil && !d.isIdentity(s) && c.sees(anyPrivilege, r) {
 			emit(r.Schema, r.Name, s.Type.String(), binaryPrecisions[s.Type.ID], digits(s.Start), digits(s.Min), digits(s.Max), digits(s.Increment), s.Cycle)
 		}
 	}
@@ -215,12 +220,14 @@ func tableConstraintRows(c *Context, emit emitter) {
 func checkRows(c *Context, emit emitter) {
 	d := c.objects()
 	for _, k := range d.constraints {
-		if k.check != nil {
+		if k.check != nil && c.sees(ownerOnly, k.table) {
 			emit(k.table.Schema, k.name, strings.TrimPrefix(c.constraintDefinition(k, false), "CHECK "))
 		}
 	}
 	d.eachNotNull(func(r *catalog.Relation, name, column string) {
-		emit(r.Schema, name, deparse.Identifier(column)+" IS NOT NULL")
+		if c.sees(ownerOnly, r) {
+			emit(r.Schema, name, deparse.Identifier(column)+" IS NOT NULL")
+		}
 	})
 }
 
@@ -270,7 +277,7 @@ func constraintTableRows(c *Context, emit emitter) {
 func referenceRows(c *Context, emit emitter) {
 	d := c.objects()
 	for _, k := range d.constraints {
-		if f := k.foreign; f != nil {
+		if f := k.foreign; f != nil && c.sees(beyondReading, k.table) {
 			x := d.referencedIndex(f)
 			named := x.Constraint != 0
 			emit(k.table.Schema, k.name, when(named, c.Session.Database()), when(named, d.classes[f.Parent].table.Schema), when(named, x.Name),

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
+	"ankerdb/access"
 	"ankerdb/catalog"
 	"ankerdb/sql/bind"
 	"ankerdb/sql/deparse"
@@ -15,8 +15,7 @@ import (
 )
 
 const (
-	privilegeColumns       = `grantor=postgres grantee=postgres` + tableName + `privilege_type:data is_grantable:data=YES with_hierarchy:data`
-	columnPrivilegeColumns = `grantor=postgres grantee=postgres` + tableName + `column_name privilege_type:data is_grantable:data=YES`
+	columnPrivilegeColumns = `grantor grantee` + tableName + `column_name privilege_type:data is_grantable:data`
 	// unknownTypeFacts are NULL for elements and parameters, whose types have no modifiers.
 	unknownTypeFacts = ` character_maximum_length:count= character_octet_length:count= collation_name= numeric_precision:count=
 		numeric_precision_radix:count= numeric_scale:count= datetime_precision:count= interval_type:data= interval_precision:count=`
@@ -74,20 +73,16 @@ func elementTypeRows(c *Context, emit emitter) {
 	})
 }
 
-var tablePrivileges = strings.Fields("INSERT SELECT UPDATE DELETE TRUNCATE REFERENCES TRIGGER")
-
-func privilegeRows(c *Context, emit emitter) {
-	for _, r := range c.tablesAndViews() {
-		for _, privilege := range tablePrivileges {
-			emit(r.Schema, r.Name, privilege, privilege == "SELECT")
-		}
-	}
-}
-
+// columnPrivilegeRows repeats each grant on a table for its columns.
 func columnPrivilegeRows(c *Context, emit emitter) {
-	c.eachColumn(func(r *catalog.Relation, _ int, column *catalog.Column) {
-		for privilege := range strings.FieldsSeq(columnPrivileges) {
-			emit(r.Schema, r.Name, column.Name, privilege)
+	grantRows(true)(c, func(row ...any) {
+		if access.PrivilegeNamed(row[4].(string))&columnPrivileges == 0 {
+			return
+		}
+		for _, column := range c.Catalog.Lookup(row[2].(string), row[3].(string)).Columns {
+			if !column.Hidden {
+				emit(row[0], row[1], row[2], row[3], column.Name, row[4], row[5])
+			}
 		}
 	})
 }
