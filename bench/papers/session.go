@@ -2,6 +2,8 @@ package main
 
 import (
 	"io"
+	"iter"
+	"maps"
 
 	"ankerdb/engine"
 	"ankerdb/sqlstate"
@@ -29,8 +31,15 @@ func (s *session) Row(values []types.Value) error {
 	return nil
 }
 
-func (s *session) Notice(string, *sqlstate.Error)      {}
-func (s *session) Deallocate(string) error             { return nil }
+func (s *session) Notice(string, *sqlstate.Error) {}
+
+// The experiments prepare no statement by name.
+
+func (*session) Statement(string) *engine.Statement     { return nil }
+func (*session) SetStatement(string, *engine.Statement) {}
+func (*session) Statements() iter.Seq2[string, *engine.Statement] {
+	return maps.All(map[string]*engine.Statement{})
+}
 func (s *session) CopyIn(int, bool) (io.Reader, error) { return s.copyIn, nil }
 func (s *session) CopyOut(int, bool) (io.WriteCloser, error) {
 	return nil, sqlstate.Unsupported("COPY TO")
