@@ -23,7 +23,8 @@ var layers = [][]string{
 	{"wal", "index"},
 	{"column"},
 	{"types", "vmem"},
-	{"metrics", "sqlstate", "cores"},
+	{"metrics", "cores"},
+	{"sqlstate"},
 }
 
 func TestImportsPointDown(t *testing.T) {
