@@ -2,6 +2,7 @@ package vmem
 
 import (
 	"os"
+	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
 	"sync"
@@ -142,6 +143,7 @@ func (g *Governor) relieve() {
 	}
 	scratchPool.dropIdle()
 	idlePageSets.dropIdle()
+	runtime.GC() // what a sync.Pool holds outlives one collection
 	debug.FreeOSMemory()
 	g.sample()
 }
