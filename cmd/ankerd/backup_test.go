@@ -1,14 +1,9 @@
 package main
 
 import (
-	"bufio"
-	"context"
-	"encoding/json"
-	"io"
 	"os"
 	"path/filepath"
 	"strings"
-	"sync"
 	"testing"
 
 	"github.com/jackc/pgx/v5/pgconn"
@@ -16,27 +11,8 @@ import (
 
 // serveDirectory runs a server until stop is called or the test ends.
 func serveDirectory(t *testing.T, dir string) (dsn string, stop func()) {
-	ctx, cancel := context.WithCancel(context.Background())
-	logs, stderr := io.Pipe()
-	status := make(chan int, 1)
-	go func() {
-		status <- run(ctx, []string{"--data-dir", dir, "--listen", "127.0.0.1:0", "--metrics", "off"}, io.Discard, stderr)
-		stderr.Close()
-	}()
-	stop = sync.OnceFunc(func() {
-		if cancel(); <-status != 0 {
-			t.Error("the server failed")
-		}
-	})
-	t.Cleanup(stop)
-	defer logs.Close()
-	var entry struct{ Listen string }
-	for lines := bufio.NewScanner(logs); entry.Listen == ""; {
-		if !lines.Scan() || json.Unmarshal(lines.Bytes(), &entry) != nil {
-			t.Fatalf("the log has %q in place of an address", lines.Text())
-		}
-	}
-	return "postgres://postgres@" + entry.Listen + "/postgres", stop
+	address, stop := serveWith(t, "--data-dir "+dir)
+	return "postgres://postgres@" + address + "/postgres", stop
 }
 
 func execute(t *testing.T, dsn, sql string) []*pgconn.Result {
