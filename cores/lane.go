@@ -150,6 +150,7 @@ func serveInBackground(job func()) {
 	}
 	for expiry := time.NewTimer(threadLifetime); ; expiry.Reset(threadLifetime) {
 		job()
+		job = nil // or an idle thread would keep all that its last query held
 		select {
 		case job = <-idleThreads:
 		case <-expiry.C:

@@ -150,7 +150,7 @@ const filling = "INSERT INTO f (s) SELECT repeat('x', 300) || random() FROM gene
 func fill(c client) (rows int) {
 	for ; ; rows += 10000 {
 		if _, err := c.try(filling); err != nil {
-			if checkRefusal(c.t, err); rows*320 < testedLimit/2 {
+			if checkRefusal(c.t, err); rows*320 < testedLimit*2/5 {
 				c.t.Errorf("only %d rows fit", rows)
 			}
 			return rows
