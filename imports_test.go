@@ -11,7 +11,8 @@ import (
 var layers = [][]string{
 	{"sqltest", "deploy"},
 	{"cmd"},
-	{"tpch"},
+	{"tpch", "transfer"},
+	{"dial"},
 	{"server"},
 	{"engine"},
 	{"oltp"},
@@ -49,7 +50,8 @@ func TestImportsPointDown(t *testing.T) {
 			if !strings.HasPrefix(to, "ankerdb/") || top(to) == top(from) {
 				continue
 			}
-			if depth(to) <= depth(from) || top(from) == "tpch" {
+			isWireClient := top(from) == "tpch" || top(from) == "transfer" || top(from) == "dial"
+			if depth(to) <= depth(from) || isWireClient && top(to) != "dial" {
 				t.Errorf("%s must not import %s", from, to)
 			}
 		}

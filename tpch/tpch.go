@@ -14,9 +14,9 @@ import (
 	"io"
 	"slices"
 	"strings"
-)
 
-const defaultDSN = "postgres://postgres@127.0.0.1:5433/postgres"
+	"ankerdb/dial"
+)
 
 // UsageError is a mistake in the command line, found before anything was done.
 type UsageError struct{ error }
@@ -67,7 +67,7 @@ func (c command) run(ctx context.Context, args []string, stdout, stderr io.Write
 	call := invocation{stdout: stdout, stderr: stderr}
 	flags := flag.NewFlagSet(c.name, flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
-	flags.StringVar(&call.dsn, "dsn", defaultDSN, "the server's `URL` or connection string")
+	flags.StringVar(&call.dsn, "dsn", dial.DefaultDSN, "the server's `URL` or connection string")
 	act := c.define(flags)
 
 	// The flag package stops at the first operand; carrying on lets flags come after it too.

@@ -16,24 +16,13 @@ import (
 
 // parseWithDirectory reads a subcommand's flags and its one directory, which may come before or after them.
 func parseWithDirectory(set *flag.FlagSet, args []string, stdout io.Writer, usage string) (dir string, err error) {
-	set.SetOutput(io.Discard)
-	if err = set.Parse(args); err == nil && set.NArg() > 0 {
-		dir = set.Arg(0)
-		err = set.Parse(set.Args()[1:])
+	operands, err := parseWithOperands(set, args, stdout, usage)
+	if len(operands) > 1 {
+		return "", usageError{fmt.Errorf("unexpected argument %q; see ankerd %s -h", operands[1], set.Name())}
+	} else if len(operands) == 1 {
+		dir = operands[0]
 	}
-	switch {
-	case errors.Is(err, flag.ErrHelp):
-		fmt.Fprintln(stdout, usage)
-		set.SetOutput(stdout)
-		set.PrintDefaults()
-		return "", err
-	case err == nil && set.NArg() > 0:
-		err = fmt.Errorf("unexpected argument %q", set.Arg(0))
-	}
-	if err != nil {
-		return "", usageError{fmt.Errorf("%w; see ankerd %s -h", err, set.Name())}
-	}
-	return dir, nil
+	return dir, err
 }
 
 func runBackup(ctx context.Context, args []string, stdout, _ io.Writer) error {

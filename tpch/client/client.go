@@ -1,23 +1,15 @@
-// Package client opens connections for the TPC-H tools and turns the usual failures into advice.
-// Cancelling a context also cancels the running statement on the server, so an interrupted tool leaves no work behind.
+// Package client runs statements for the TPC-H tools and turns the usual failures into advice.
 package client
 
 import (
 	"context"
 	"errors"
 	"fmt"
-	"net"
 	"strconv"
-	"time"
 
 	"github.com/jackc/pgx/v5/pgconn"
-	"github.com/jackc/pgx/v5/pgconn/ctxwatch"
-)
 
-const (
-	connectTimeout = 10 * time.Second
-	// gracePeriod is how long the server may take to answer a cancel request or a goodbye.
-	gracePeriod = 2 * time.Second
+	"ankerdb/dial"
 )
 
 // ErrNotLoaded is wrapped by errors that a load would cure.
@@ -25,40 +17,14 @@ var ErrNotLoaded = errors.New(`the TPC-H tables are not loaded; run "ankerd tpch
 
 // Connect opens a connection. An isolation level, unless empty, becomes the session's default.
 func Connect(ctx context.Context, dsn, isolation string) (*pgconn.PgConn, error) {
-	config, err := pgconn.ParseConfig(dsn)
-	if err != nil {
-		return nil, fmt.Errorf("invalid DSN: %w", err)
+	if isolation == "" {
+		return dial.Connect(ctx, dsn, nil)
 	}
-	if config.ConnectTimeout == 0 {
-		config.ConnectTimeout = connectTimeout
-	}
-	if isolation != "" {
-		config.RuntimeParams["default_transaction_isolation"] = isolation
-	}
-	config.BuildContextWatcherHandler = func(conn *pgconn.PgConn) ctxwatch.Handler {
-		return &pgconn.CancelRequestContextWatcherHandler{Conn: conn, DeadlineDelay: gracePeriod}
-	}
-	conn, err := pgconn.ConnectConfig(ctx, config)
-	if err == nil {
-		return conn, nil
-	}
-	// The library's error has a line for each attempt, with TLS and without; one cause is enough.
-	_, address := pgconn.NetworkAddress(config.Host, config.Port)
-	if refusal, found := errors.AsType[*pgconn.PgError](err); found {
-		return nil, fmt.Errorf("the server at %s refused the connection: %w", address, refusal)
-	}
-	if failure, found := errors.AsType[*net.OpError](err); found {
-		err = failure.Err
-	}
-	return nil, fmt.Errorf(`cannot reach a server at %s (%w); start one with "ankerd", or name another with --dsn`, address, err)
+	return dial.Connect(ctx, dsn, map[string]string{"default_transaction_isolation": isolation})
 }
 
 // Close ends the session, which rolls back an open transaction.
-func Close(conn *pgconn.PgConn) {
-	ctx, cancel := context.WithTimeout(context.Background(), gracePeriod)
-	defer cancel()
-	_ = conn.Close(ctx) // the socket is closed either way
-}
+func Close(conn *pgconn.PgConn) { dial.Close(conn) }
 
 // Exec runs SQL and discards its results.
 func Exec(ctx context.Context, conn *pgconn.PgConn, sql string) error {
