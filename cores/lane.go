@@ -2,7 +2,6 @@ package cores
 
 import (
 	"runtime"
-	"sync"
 	"sync/atomic"
 	"time"
 
@@ -18,24 +17,37 @@ const (
 	headStart = 300 * time.Microsecond
 	// busyMemory is how long after a burst of transactions scans still give way.
 	busyMemory = 100 * time.Millisecond
-	// starvation is the time for one piece of work that shows that there is no idle time to use. Scans then
-	// compete as equals for the time of respite.
+	// A background worker that ran for less than one part in leastShare of starvation has no idle time to use.
+	// Scans then compete as equals for the time of respite.
 	starvation = 30 * time.Millisecond
-	respite    = 250 * time.Millisecond
+	leastShare = 10
+	respite    = 100 * time.Millisecond
 	// threadLifetime is how long a background thread waits for more work.
 	threadLifetime = 10 * time.Second
 )
 
 var (
 	lanes = make(chan struct{}, count)
-	// idleThreads hands work to a background thread that has none.
-	idleThreads = make(chan func())
+	// idleThreads hands work to a background thread that has none. A channel for each worker keeps threads on their processors.
+	idleThreads = func() (channels []chan func()) {
+		for range count {
+			channels = append(channels, make(chan func()))
+		}
+		return channels
+	}()
+	scans, saturatedLoops atomic.Int32
 	// These are times since start.
 	busyUntil, starvedUntil, lastHandover atomic.Int64
 	start                                 = time.Now()
 )
 
 func now() time.Duration { return time.Since(start) }
+
+func threadTime() time.Duration {
+	var used unix.Timespec
+	_ = unix.ClockGettime(unix.CLOCK_THREAD_CPUTIME_ID, &used) // without it, scans merely seem starved
+	return time.Duration(used.Nano())
+}
 
 func noteBusy() { busyUntil.Store(int64(now() + busyMemory)) }
 
@@ -45,56 +57,89 @@ func mustGiveWay(at time.Duration) bool {
 
 // Lane is the right to keep a processor busy. There is one for each.
 type Lane struct {
-	held, inBackground        bool
-	begun, acquired, lastSeen time.Duration
+	held, inBackground bool
+	begun, acquired    time.Duration
+	// ran is the processor time that the thread had used at the time of measured.
+	measured, ran time.Duration
+	seat          *seat
 }
 
-// Scan runs long work on that many workers at once and waits for them. The work must not panic. It calls Continue
+// Scan runs long work on up to that many workers at once and waits for them. The work must not panic. It calls Continue
 // between its pieces, and if that says no, returns false and is called again on another thread.
 func Scan(workers int, work func(worker int, lane *Lane) (finished bool)) {
-	var done sync.WaitGroup
-	done.Add(workers)
-	begun := now()
-	var run func(worker int, inBackground bool)
-	move := func(worker int, toBackground bool) {
-		if !toBackground {
-			go run(worker, false)
-			return
-		}
-		job := func() { run(worker, true) }
-		select {
-		case idleThreads <- job:
-		default:
-			go serveInBackground(job)
-		}
+	// A worker on a saturated loop's processor would slow the transactions and get next to nothing done.
+	if saturated := int(saturatedLoops.Load()); saturated > 0 {
+		workers = max(1, min(workers, count-saturated))
 	}
-	run = func(worker int, inBackground bool) {
-		lane := Lane{inBackground: inBackground, begun: begun}
-		lane.acquire()
-		finished := work(worker, &lane)
-		if lane.release(); finished {
-			done.Done()
-		} else {
-			move(worker, !inBackground)
-		}
-	}
+	s := &scan{work: work, begun: now(), done: make(chan struct{})}
+	s.working.Store(int32(workers))
+	alone := scans.Add(1) == 1
+	defer scans.Add(-1)
+	givesWay := mustGiveWay(s.begun)
+	s.crew = newCrew(workers, alone && givesWay)
 	for worker := 1; worker < workers; worker++ {
-		move(worker, mustGiveWay(begun))
+		s.move(worker, givesWay)
 	}
-	run(0, false)
-	done.Wait()
+	s.run(0, false)
+	s.crew.supervise(s.done)
+}
+
+type scan struct {
+	work    func(worker int, lane *Lane) (finished bool)
+	begun   time.Duration
+	crew    *crew
+	working atomic.Int32
+	done    chan struct{}
+}
+
+func (s *scan) move(worker int, toBackground bool) {
+	if !toBackground {
+		go s.run(worker, false)
+		return
+	}
+	job, idle := func() { s.run(worker, true) }, idleThreads[worker%count]
+	select {
+	case idle <- job:
+	default:
+		go serveInBackground(job, idle)
+	}
+}
+
+func (s *scan) run(worker int, inBackground bool) {
+	lane := Lane{inBackground: inBackground, begun: s.begun}
+	if inBackground {
+		lane.measured, lane.ran = now(), threadTime()
+		lane.seat = s.crew.enter(worker)
+	}
+	lane.acquire()
+	finished := s.work(worker, &lane)
+	if lane.release(); lane.seat != nil {
+		s.crew.leave(lane.seat, finished)
+	}
+	if !finished {
+		s.move(worker, !inBackground)
+	} else if s.working.Add(-1) == 0 {
+		close(s.done)
+	}
 }
 
 // Continue lets other scans take their turn, and reports whether the work should go on on this thread.
 func (l *Lane) Continue() bool {
 	at := now()
-	if l.inBackground && at-l.lastSeen > starvation {
-		starvedUntil.Store(int64(at + respite))
+	if l.seat != nil {
+		l.seat.progressed.Store(true)
+	}
+	if l.inBackground && at-l.measured > starvation {
+		ran := threadTime()
+		if (ran-l.ran)*leastShare < at-l.measured {
+			starvedUntil.Store(int64(at + respite))
+		}
+		l.measured, l.ran = at, ran
 	}
 	if l.inBackground != mustGiveWay(at) && at-l.begun > headStart {
 		return false
 	}
-	if l.lastSeen = at; at-l.acquired > turn {
+	if at-l.acquired > turn {
 		l.release()
 		l.acquire()
 	}
@@ -107,7 +152,8 @@ func (l *Lane) acquire() {
 		l.held = true
 	default:
 		// Lanes that have stopped changing hands are stuck, and not worth another wait.
-		if now()-time.Duration(lastHandover.Load()) > patience {
+		waitingSince := now()
+		if waitingSince-time.Duration(lastHandover.Load()) > patience {
 			break
 		}
 		select {
@@ -115,9 +161,9 @@ func (l *Lane) acquire() {
 			l.held = true
 		case <-time.After(patience):
 		}
+		l.measured += now() - waitingSince // waiting for other scans is not starving
 	}
-	l.acquired = now()
-	if l.lastSeen = l.acquired; l.held {
+	if l.acquired = now(); l.held {
 		lastHandover.Store(int64(l.acquired))
 	}
 }
@@ -130,15 +176,15 @@ func (l *Lane) release() {
 }
 
 // serveInBackground takes a thread for good, since only a privileged process could raise its priority again.
-func serveInBackground(job func()) {
+func serveInBackground(job func(), idle <-chan func()) {
 	runtime.LockOSThread()
 	// The main thread cannot end, and tools show its priority as the process's. Holding it makes the retry land elsewhere.
-	if unix.Gettid() == unix.Getpid() {
+	if unix.Gettid() == mainThread {
 		moved := make(chan struct{})
 		go func() {
 			runtime.LockOSThread()
 			close(moved)
-			serveInBackground(job)
+			serveInBackground(job, idle)
 		}()
 		<-moved
 		runtime.UnlockOSThread()
@@ -152,7 +198,7 @@ func serveInBackground(job func()) {
 		job()
 		job = nil // or an idle thread would keep all that its last query held
 		select {
-		case job = <-idleThreads:
+		case job = <-idle:
 		case <-expiry.C:
 			return
 		}

@@ -16,6 +16,8 @@ const (
 	stallCheck = 2 * time.Millisecond
 	// busyTurns between two checks are more than a few analytic queries account for.
 	busyTurns = 4
+	// loadPeriod is the time over which a loop counts as saturated if it slept for less than a third.
+	loadPeriod = 20 * time.Millisecond
 )
 
 // Loop runs many connections' tasks on one thread, each until it parks. A short transaction takes less time than
@@ -31,6 +33,10 @@ type Loop struct {
 	alert   chan struct{}
 	stop    chan struct{}
 	stopped sync.WaitGroup
+	// slept adds up the time spent waiting for work. The other two belong to the watchdog.
+	slept     atomic.Int64
+	loadSince time.Duration
+	saturated bool
 
 	mu       sync.Mutex
 	queue    []*Task
@@ -123,7 +129,11 @@ func (l *Loop) poll(events []unix.EpollEvent) int {
 		timeout = -1
 	}
 	l.mu.Unlock()
+	before := now()
 	n, _ := unix.EpollWait(l.epoll, events, timeout) // fails only when a signal comes
+	if timeout != 0 {
+		l.slept.Add(int64(now() - before))
+	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.sleeping = false
@@ -166,11 +176,17 @@ func (l *Loop) watch() {
 		case <-l.stop:
 			return
 		}
+		l.slept.Store(0)
+		l.loadSince = now()
 		for seen := l.turn.Load() &^ 1; ; {
 			time.Sleep(stallCheck)
 			turn := l.turn.Load()
 			if turn-seen >= 2*busyTurns {
 				noteBusy()
+			}
+			if at := now(); at-l.loadSince > loadPeriod {
+				l.setSaturated(3*time.Duration(l.slept.Swap(0)) < at-l.loadSince)
+				l.loadSince = at
 			}
 			if turn == seen && turn%2 == 1 {
 				l.handOver(turn)
@@ -182,5 +198,15 @@ func (l *Loop) watch() {
 			}
 			seen = turn
 		}
+		l.setSaturated(false)
 	}
+}
+
+func (l *Loop) setSaturated(is bool) {
+	if is && !l.saturated {
+		saturatedLoops.Add(1)
+	} else if l.saturated && !is {
+		saturatedLoops.Add(-1)
+	}
+	l.saturated = is
 }

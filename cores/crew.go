@@ -1,0 +1,95 @@
+package cores
+
+import (
+	"os"
+	"sync/atomic"
+	"time"
+
+	"golang.org/x/sys/unix"
+)
+
+// seatCheck is how long a worker may go without progress before it is free to leave its processor.
+const seatCheck = 4 * time.Millisecond
+
+var mainThread = os.Getpid()
+
+// crew gives each background worker of a scan a processor of its own. Linux counts a processor that runs only such a
+// worker as idle, so left alone it often stacks two on one and lets another sleep.
+//
+// Affinity is only ever a hint here: its errors are ignored, and every job starts by setting its own.
+type crew struct {
+	allowed unix.CPUSet
+	// seats is empty if the workers may run anywhere.
+	seats []seat
+}
+
+type seat struct {
+	processor unix.CPUSet
+	// thread is 0 unless a worker is bound to the processor.
+	thread     atomic.Int32
+	progressed atomic.Bool
+}
+
+// newCrew seats the workers only if they fill every processor, since otherwise the kernel knows better which are free.
+func newCrew(workers int, alone bool) *crew {
+	c := new(crew)
+	if unix.SchedGetaffinity(mainThread, &c.allowed) != nil || !alone || workers < 2 || workers != c.allowed.Count() {
+		return c
+	}
+	c.seats = make([]seat, workers)
+	for processor, next := 0, 0; next < workers; processor++ {
+		if c.allowed.IsSet(processor) {
+			c.seats[next].processor.Set(processor)
+			next++
+		}
+	}
+	return c
+}
+
+// enter binds the calling thread to the worker's seat, which it returns, or else frees it from its last.
+func (c *crew) enter(worker int) *seat {
+	if len(c.seats) == 0 {
+		_ = unix.SchedSetaffinity(0, &c.allowed)
+		return nil
+	}
+	s := &c.seats[worker]
+	s.progressed.Store(true)
+	s.thread.Store(int32(unix.Gettid()))
+	_ = unix.SchedSetaffinity(0, &s.processor)
+	return s
+}
+
+// leave gives a finished worker's processor to one that still works, perhaps behind transactions.
+func (c *crew) leave(s *seat, finished bool) {
+	s.thread.Store(0)
+	for i := 0; finished && i < len(c.seats); i++ {
+		if thread := c.seats[i].thread.Load(); thread != 0 {
+			_ = unix.SchedSetaffinity(int(thread), &s.processor)
+			return
+		}
+	}
+}
+
+// supervise returns when done is closed. Until then it frees each worker that is stuck, and all once other scans run.
+func (c *crew) supervise(done <-chan struct{}) {
+	if len(c.seats) == 0 {
+		<-done
+		return
+	}
+	ticker := time.NewTicker(seatCheck)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-done:
+			return
+		case <-ticker.C:
+		}
+		for i := range c.seats {
+			if s := &c.seats[i]; !s.progressed.Swap(false) || scans.Load() > 1 {
+				if thread := s.thread.Swap(0); thread != 0 {
+					_ = unix.SchedSetaffinity(int(thread), &c.allowed)
+				}
+			}
+		}
+	}
+}
