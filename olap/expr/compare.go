@@ -25,14 +25,18 @@ func (s *Scope) compare(e *plan.Expr) test {
 	var (
 		out     verdict
 		aligned *vector.Vector
+		ranks   *codeRanks
 	)
-	if t.ID == types.Numeric {
+	switch t.ID {
+	case types.Numeric:
 		aligned = s.pool.Vector()
+	case types.Text, types.Varchar, types.Char:
+		ranks = &codeRanks{of: t.ID, pool: s.pool}
 	}
 	return func(batch *vector.Batch, live *vector.Mask) *verdict {
 		a, b := left(batch), right(batch)
 		out.start(live, a, b)
-		if t.IsFloat() || !keepWords(&out.yes, e.Op, a, b, aligned) {
+		if t.IsFloat() || !keepWords(&out.yes, e.Op, a, b, aligned) && !ranks.keep(&out.yes, e.Op, a, b) {
 			out.keep(func(row int) bool { return e.Op.Holds(types.Compare(t.ID, a.Value(row), b.Value(row))) })
 		}
 		if e.Op == plan.NotDistinct {

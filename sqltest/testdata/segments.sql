@@ -211,3 +211,19 @@ select count(*), count(r.id) from big l left join big r on l.id = r.k where l.id
 count:int8 | count:int8
 66103 | 66103
 SELECT 1
+
+create table pairs as select nullif(chr(65 + g % 7), 'C') as a, nullif(chr(67 + g / 3 % 5), 'D')::varchar as b, (chr(65 + g % 4) || repeat(' ', g % 3))::bpchar as c, chr(66 + g % 5)::char(3) as d, 'w' || g / 5000 as late from generate_series(1, 100000) g
+----
+SELECT 100000
+
+select count(*) filter (where a = b), count(*) filter (where a <> b), count(*) filter (where a < b), count(*) filter (where not a >= b), count(*) filter (where a is not distinct from b) from pairs
+----
+count:int8 | count:int8 | count:int8 | count:int8 | count:int8
+8572 | 59997 | 40001 | 40001 | 11428
+SELECT 1
+
+select count(*) filter (where c = d), count(*) filter (where c > d), count(*) filter (where late > 'w' || ascii(a) % 20), count(*) filter (where lower(a) <= lower(b)) from pairs
+----
+count:int8 | count:int8 | count:int8 | count:int8
+15000 | 15000 | 29286 | 48573
+SELECT 1
