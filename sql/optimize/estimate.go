@@ -150,8 +150,8 @@ func (s *estimator) spreadOf(e *plan.Expr) spread {
 		return s.columnSpread(e.Column)
 	}
 	result := spread{1, 1}
-	for _, c := range columnsOf(e).list() {
-		part := s.columnSpread(c)
+	for _, arg := range e.Args {
+		part := s.spreadOf(arg)
 		result = spread{max(result.domain, part.domain), max(result.distinct, part.distinct)}
 	}
 	if e.Kind != plan.Call || e.Func.Op == builtin.Extract || e.Func.Op == builtin.Substring || e.Func.Op == builtin.Modulo {

@@ -50,6 +50,15 @@ func (g *joinGraph) rows(set relationSet) float64 {
 
 func (g *joinGraph) joinSelectivity(p *plan.Expr, set relationSet, hashable bool) float64 {
 	if hashable {
+		// An expression's domain is a guess. If it is matched with a key, it most likely computes a reference to that.
+		for i, side := range p.Args {
+			if !isColumn(side) || isColumn(p.Args[1-i]) {
+				continue
+			}
+			if scan, ok := g.origins[side.Column].node.(*plan.Scan); ok && isTableKey(scan, side.Column) {
+				return 1 / unfilteredRows(scan)
+			}
+		}
 		return 1 / max(g.spreadOf(p.Args[0]).domain, g.spreadOf(p.Args[1]).domain)
 	}
 	share := g.selectivity(p)

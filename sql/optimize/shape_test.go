@@ -104,6 +104,7 @@ func TestEstimates(t *testing.T) {
 		"select 1 from item where kind = $1":                                       500,
 		"select 1 from sale, item where item = id and price < 100":                 5e5,
 		"select 1 from sale a join sale b using (visit, line, item)":               5e6,
+		"select 1 from person, sale where abs(visit + line) = id":                  5e6,
 		"select town, age from person group by town, age":                          8e3,
 		"select 1 from visit where person in (select id from person where age<20)": 25e4,
 	} {
