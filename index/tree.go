@@ -14,6 +14,27 @@ func NewTree() *Tree { return &Tree{newNode()} }
 
 // Insert adds an entry of up to MaxEntry bytes.
 func (t *Tree) Insert(entry []byte) {
+	leaf := t.leafWithRoom(entry, nil)
+	defer leaf.latch.Unlock()
+	leaf.add(entry)
+}
+
+// InsertSorted adds entries that ascend, with one descent for each leaf.
+func (t *Tree) InsertSorted(entries [][]byte) {
+	fence := make([]byte, 0, MaxEntry)
+	for len(entries) > 0 {
+		fence = fence[:0]
+		leaf := t.leafWithRoom(entries[0], &fence)
+		for more := true; more; more = len(entries) > 0 && !leaf.isFull() && (len(fence) == 0 || bytes.Compare(entries[0], fence) < 0) {
+			leaf.add(entries[0])
+			entries = entries[1:]
+		}
+		leaf.latch.Unlock()
+	}
+}
+
+// leafWithRoom returns the entry's leaf, latched. A fence that is not nil gets the least entry beyond that leaf, if there is one.
+func (t *Tree) leafWithRoom(entry []byte, fence *[]byte) *node {
 	n := t.root
 	n.latch.Lock()
 	if n.isFull() {
@@ -26,14 +47,24 @@ func (t *Tree) Insert(entry []byte) {
 		if child.latch.Lock(); child.isFull() {
 			n.splitChild(place, entry)
 			child.latch.Unlock()
-			child = n.children[n.childFor(entry)]
+			place = n.childFor(entry)
+			child = n.children[place]
 			child.latch.Lock()
+		}
+		if fence != nil && place < n.count {
+			*fence = append((*fence)[:0], n.entry(place)...)
 		}
 		n.latch.Unlock()
 		n = child
 	}
-	defer n.latch.Unlock()
-	if place, found := n.search(entry); found {
+	return n
+}
+
+// add counts an entry in a leaf that is not full.
+func (n *node) add(entry []byte) {
+	if n.count == 0 || bytes.Compare(n.entry(n.count-1), entry) < 0 {
+		n.insert(n.count, entry, 1)
+	} else if place, found := n.search(entry); found {
 		n.setTimes(place, n.times(place)+1)
 	} else {
 		n.insert(place, entry, 1)

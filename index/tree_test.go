@@ -40,6 +40,14 @@ func TestTreeAgreesWithSortedMap(t *testing.T) {
 					delete(model, entry)
 				}
 			}
+			if round%4 == 1 {
+				var sorted [][]byte
+				for n := start; n < start+1500; n += random.IntN(3) {
+					sorted = append(sorted, []byte(key(n)))
+					model[key(n)]++
+				}
+				tree.InsertSorted(sorted)
+			}
 			if round == 38 {
 				for entry, times := range model {
 					for range times {

@@ -135,9 +135,16 @@ func (txn *Txn) build(t *Table, x *orderedIndex) error {
 		}
 		x.building.Unlock()
 	}()
-	var entries [][]byte
+	rows := t.RowsAt(x.since)
+	if rows > column.SmallRows {
+		txn.Task.Detach()
+	}
+	entries, err := vmem.Grow([][]byte(nil), rows)
+	if err != nil {
+		return err
+	}
 	buffers, segments := make([]column.Morsel, len(t.types)+1), make([]*column.Segment, len(t.types)+1)
-	for index := range column.SegmentsFor(t.RowsAt(x.since)) {
+	for index := range column.SegmentsFor(rows) {
 		if err := txn.owner.Interrupted(); err != nil {
 			return err
 		}
@@ -147,10 +154,6 @@ func (txn *Txn) build(t *Table, x *orderedIndex) error {
 			}
 		}
 		var packed []byte
-		var err error
-		if entries, err = vmem.Grow(entries, len(segments[t.Visibility()].Cells)); err != nil {
-			return err
-		}
 		for row, visible := range segments[t.Visibility()].Cells {
 			if visible == 0 {
 				continue
@@ -171,13 +174,11 @@ func (txn *Txn) build(t *Table, x *orderedIndex) error {
 	if err := sortEntries(entries, txn.owner.Interrupted); err != nil {
 		return err
 	}
-	for i, entry := range entries {
-		if i%pollSteps == 0 {
-			if err := txn.owner.Interrupted(); err != nil {
-				return err
-			}
+	for part := range slices.Chunk(entries, pollSteps) {
+		if err := txn.owner.Interrupted(); err != nil {
+			return err
 		}
-		x.tree.Insert(entry)
+		x.tree.InsertSorted(part)
 	}
 	x.ready.Store(true)
 	return nil
