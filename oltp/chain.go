@@ -55,6 +55,9 @@ func (x *Executor) runChainOnRange(scan *plan.Scan, emit Emit) (bool, error) {
 	if err := x.startChain(); err != nil {
 		return true, err
 	}
+	if x.statement.sort != nil {
+		return true, x.runSorted(scan, emit)
+	}
 	for i, width := 0, len(scan.Columns); i < x.walk.rows; i++ {
 		x.show(scan.Columns, x.walk.values[i*width:])
 		row, err := x.climb()
@@ -72,9 +75,7 @@ func (x *Executor) startChain() (err error) {
 	x.skip, x.keep = 0, math.MaxInt64
 	if x.Actuals != nil {
 		x.started = time.Now()
-		for _, node := range append([]plan.Node{x.statement.leaf}, x.statement.steps...) {
-			x.Actuals[node] = plan.Actual{}
-		}
+		plan.Walk(x.statement.Query.Root, func(node plan.Node) { x.Actuals[node] = plan.Actual{} })
 	}
 	for _, step := range x.statement.steps {
 		if limit, ok := step.(*plan.Limit); ok {
@@ -119,35 +120,15 @@ func (x *Executor) assign(columns []plan.ColumnID, exprs []*plan.Expr) (err erro
 }
 
 // climb takes the leaf's row up the chain. It returns the root's row, or nil if a step dropped it.
-func (x *Executor) climb() ([]types.Value, error) {
+func (x *Executor) climb() ([]types.Value, error) { return x.climbFrom(x.statement.leaf) }
+
+func (x *Executor) climbFrom(source plan.Node) ([]types.Value, error) {
 	if x.keep == 0 {
 		return nil, nil
 	}
-	x.countRow(x.statement.leaf)
-	for _, step := range x.statement.steps {
-		switch n := step.(type) {
-		case *plan.Project:
-			if err := x.assign(n.Columns, n.Exprs); err != nil {
-				return nil, err
-			}
-		case *plan.Filter:
-			if passes, err := x.eval.Passes(n.Predicates); !passes {
-				return nil, err
-			}
-		case *plan.Lock:
-			for i := range n.Targets {
-				if keep, err := x.LockRow(&n.Targets[i], x.eval.Row[n.Targets[i].RowID].Word); !keep || err != nil {
-					return nil, err
-				}
-			}
-		case *plan.Limit:
-			if x.skip > 0 {
-				x.skip--
-				return nil, nil
-			}
-			x.keep--
-		}
-		x.countRow(step)
+	x.countRow(source)
+	if passes, err := x.pass(x.statement.steps); !passes {
+		return nil, err
 	}
 	// Never nil, even without columns.
 	x.root = resized(x.root, len(x.statement.root)+1)[:len(x.statement.root)]
@@ -155,6 +136,36 @@ func (x *Executor) climb() ([]types.Value, error) {
 		x.root[i] = x.eval.Row[id]
 	}
 	return x.root, nil
+}
+
+// pass reports whether the evaluator's row gets through some steps.
+func (x *Executor) pass(steps []plan.Node) (bool, error) {
+	for _, step := range steps {
+		switch n := step.(type) {
+		case *plan.Project:
+			if err := x.assign(n.Columns, n.Exprs); err != nil {
+				return false, err
+			}
+		case *plan.Filter:
+			if passes, err := x.eval.Passes(n.Predicates); !passes {
+				return false, err
+			}
+		case *plan.Lock:
+			for i := range n.Targets {
+				if keep, err := x.LockRow(&n.Targets[i], x.eval.Row[n.Targets[i].RowID].Word); !keep || err != nil {
+					return false, err
+				}
+			}
+		case *plan.Limit:
+			if x.skip > 0 {
+				x.skip--
+				return false, nil
+			}
+			x.keep--
+		}
+		x.countRow(step)
+	}
+	return true, nil
 }
 
 func (x *Executor) countRow(node plan.Node) {

@@ -31,6 +31,10 @@ type Statement struct {
 	// leaf and steps are the plan from the bottom up if it is a straight chain. Otherwise leaf is nil.
 	leaf  plan.Node
 	steps []plan.Node
+	// sort is the Sort of a chain over a Range, or nil, and sorted its columns. The steps beneath it are in unsorted.
+	sort     *plan.Sort
+	sorted   []plan.ColumnID
+	unsorted []plan.Node
 	// orders describes the index of each scan with a Range.
 	orders                 map[*plan.Scan]*mvcc.Order
 	scansTables, locksRows bool
@@ -120,6 +124,7 @@ func (s *Statement) prepareWrite(w *plan.Write, ts *targets) {
 
 func (s *Statement) findChain() {
 	var steps []plan.Node
+	var sort *plan.Sort
 	limited := false
 	for node := s.Query.Root; ; node = *node.Inputs()[0] {
 		switch node.(type) {
@@ -128,15 +133,27 @@ func (s *Statement) findChain() {
 				return
 			}
 			slices.Reverse(steps)
+			if sort != nil {
+				if s.orders == nil {
+					return
+				}
+				place := slices.Index(steps, plan.Node(sort))
+				s.sort, s.sorted, s.unsorted, steps = sort, sort.Output(), steps[:place], steps[place+1:]
+			}
 			s.leaf, s.steps = node, steps
 			return
 		case *plan.Project, *plan.Filter:
+		case *plan.Sort:
+			if sort != nil || s.Query.Write != nil {
+				return
+			}
+			sort = node.(*plan.Sort)
 		case *plan.Lock:
-			if s.Query.Write != nil {
+			if sort != nil || s.Query.Write != nil {
 				return
 			}
 		case *plan.Limit:
-			if limited || s.Query.Write != nil {
+			if limited || sort != nil || s.Query.Write != nil {
 				return
 			}
 			limited = true

@@ -555,3 +555,60 @@ k998
 k998z
 k999
 SELECT 3
+
+create table sorted (id int primary key, g int, v numeric, w text)
+----
+CREATE TABLE
+
+insert into sorted select i, i / 6, nullif(i % 4, 2) * 1.5, nullif('w' || i % 3, 'w1') from generate_series(1, 6000) i
+----
+INSERT 0 6000
+
+create index on sorted (g)
+----
+CREATE INDEX
+
+select id, v from sorted where g = 7 order by v desc, id
+----
+id:int4 | v:numeric
+42 | NULL
+46 | NULL
+43 | 4.5
+47 | 4.5
+45 | 1.5
+44 | 0.0
+SELECT 6
+
+select id, w from sorted where g between 7 and 8 order by w nulls first, v desc nulls last, -id offset 2 limit 7
+----
+id:int4 | w:text
+52 | NULL
+46 | NULL
+51 | w0
+45 | w0
+48 | w0
+42 | w0
+47 | w2
+SELECT 7
+
+select id * 2 from (select * from sorted where g = 9 order by v, id limit 4) s where id % 2 = 0
+----
+?column?:int4
+112
+SELECT 1
+
+select id from sorted where g = 9 and v > 0 order by 1 / v, id limit 2 for update
+----
+id:int4
+55
+59
+SELECT 2
+
+select id from sorted where g = 9 order by 1 / v
+----
+ERROR 22012
+
+select id from sorted where g = 9 order by 1 / v limit 0
+----
+id:int4
+SELECT 0
