@@ -245,9 +245,10 @@ func (c *regexpCall) replace() (value, error) {
 		}
 		return (all || left > 0) && out.err == nil
 	})
-	if out.write(c.s[copied:]); err != nil {
+	if err != nil {
 		return types.Null, err
 	}
+	out.write(c.s[copied:])
 	return out.result()
 }
 

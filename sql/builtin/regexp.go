@@ -71,12 +71,15 @@ func weightOf(translated string) int {
 	return len(translated) + 1
 }
 
+// searchSteps is what starting a search costs.
+const searchSteps = 16
+
 // search is FindStringSubmatchIndex, in the slower form that can be stopped if it may take long.
 func (re *regularExpression) search(in *backtracker, compiled *regexp.Regexp, from int) []int {
 	if (len(in.s)-from)*re.weight <= pollSteps {
 		return compiled.FindStringSubmatchIndex(in.s[from:])
 	}
-	text := &polledText{env: in.env, rest: in.s[from:], weight: re.weight, steps: in.unpolled}
+	text := &polledText{env: in.env, rest: in.s[from:], weight: re.weight, steps: in.unpolled + searchSteps}
 	positions := compiled.FindReaderSubmatchIndex(text)
 	in.unpolled, in.stopped = text.steps, text.err
 	return positions
