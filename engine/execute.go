@@ -18,6 +18,8 @@ func now() int64 { return types.TimestampOf(time.Now()) }
 
 // Execute runs a resolved statement, opening an implicit transaction if none is open. After an error, call Fail.
 func (s *Session) Execute(st *Statement, params []types.Value) (Tag, error) {
+	s.arm(s.settings.StatementTimeout)
+	defer s.disarm()
 	if s.engine.config.SlowQuery > 0 {
 		defer s.logIfSlow(st, metrics.Now())
 	}
@@ -34,7 +36,6 @@ func (s *Session) Execute(st *Statement, params []types.Value) (Tag, error) {
 		}
 		st, params = inner, args
 	}
-	s.arm(s.settings.StatementTimeout)
 	if err := s.Interrupted(); err != nil {
 		return Tag{}, err
 	}

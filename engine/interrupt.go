@@ -17,6 +17,7 @@ type interrupter struct {
 	// reason stops one statement, and final all.
 	reason, final atomic.Pointer[sqlstate.Error]
 	task          *cores.Task
+	armed         bool
 	// deadline is 0 for none.
 	deadline metrics.Instant
 	// removing marks a statement that only removes data.
@@ -33,9 +34,13 @@ func (i *interrupter) Interrupt(reason *sqlstate.Error) {
 // Ended returns why the session must end, or nil.
 func (i *interrupter) Ended() *sqlstate.Error { return i.final.Load() }
 
-// arm starts a statement. A cancel request that came between statements is forgotten.
+// arm starts a statement, at its parsing, planning or execution, whichever comes first.
+// A cancel request that came between statements is forgotten.
 func (i *interrupter) arm(timeout time.Duration) {
-	if i.reason.Load() != nil {
+	if i.armed {
+		return
+	}
+	if i.armed = true; i.reason.Load() != nil {
 		i.reason.Store(nil)
 	}
 	if i.pollsOverLimit.Load() != 0 {
@@ -45,6 +50,9 @@ func (i *interrupter) arm(timeout time.Duration) {
 		i.deadline = metrics.Now() + metrics.Instant(timeout)
 	}
 }
+
+// disarm ends a statement: after its execution or failure, or at a Sync if it was only prepared.
+func (i *interrupter) disarm() { i.armed = false }
 
 // Interrupted returns why the statement must stop, or nil.
 func (i *interrupter) Interrupted() error {

@@ -154,11 +154,12 @@ func (s *Session) planned(st *Statement, c *catalog.Catalog) (next Statement, er
 
 func (s *Session) compile(query ast.Statement, c *catalog.Catalog, params []types.Type) (*oltp.Statement, error) {
 	defer s.engine.metrics.Latency.Plan.Since(metrics.Now())
-	q, err := bind.Statement(query, c, params)
+	s.arm(s.settings.StatementTimeout)
+	env := s.planningEnv()
+	q, err := bind.Statement(query, c, params, &env)
 	if err != nil {
 		return nil, err
 	}
-	env := s.planningEnv()
 	if err := optimize.Query(q, &env); err != nil {
 		return nil, err
 	}

@@ -43,6 +43,7 @@ func remember[V any](cache *map[string]V, key string, value V) {
 
 func (s *Session) parse(sql string) ([]ast.Statement, error) {
 	defer s.engine.metrics.Latency.Parse.Since(metrics.Now())
+	s.arm(s.settings.StatementTimeout)
 	trees, err := parse.Parse(sql)
 	if err != nil && parse.MayHoldSecret(sql) {
 		// The grammar's messages quote the text.

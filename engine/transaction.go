@@ -69,6 +69,7 @@ func (s *Session) SetBatch(several bool) { s.severalStatements = several }
 
 // Sync commits the implicit transaction, if one is open.
 func (s *Session) Sync() error {
+	defer s.disarm()
 	if s.block == implicitBlock {
 		if err := s.commit(); err != nil {
 			return err
@@ -82,6 +83,7 @@ func (s *Session) Sync() error {
 // Fail rolls the transaction back after an error. An explicit one stays failed until the client ends it.
 func (s *Session) Fail(err error) {
 	defer s.showBlock()
+	s.disarm()
 	switch {
 	case s.block == implicitBlock:
 		s.rollback(s.abortCounter(err))

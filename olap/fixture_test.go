@@ -178,7 +178,7 @@ func prepare(t *testing.T, sql string) *plan.Query {
 	if err != nil {
 		t.Fatalf("%s: %v", sql, err)
 	}
-	q, err := bind.Statement(statements[0], database, nil)
+	q, err := bind.Statement(statements[0], database, nil, nil)
 	if err == nil {
 		err = optimize.Query(q, env)
 	}

@@ -29,6 +29,8 @@ var slowStatements = map[string]string{
 	"rewrite":            "ALTER TABLE t ALTER s TYPE numeric USING factorial(a % 2 + 5000)",
 	"update":             "UPDATE t SET s = md5(s)",
 	"copy":               "COPY (SELECT g" + endless + ") TO STDOUT",
+	"constant folding":   "SELECT 1 IN (" + strings.Repeat("length(factorial(30000)::text), ", 3000) + "1)",
+	"join ordering":      strings.Repeat("SELECT 1 FROM t a, t b, t c, t d, t e, t f, t g, t h, t i, t j UNION ALL ", 300) + "SELECT 1",
 	"sleep":              "SELECT pg_sleep(1000)",
 }
 

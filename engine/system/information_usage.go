@@ -41,7 +41,7 @@ func (c *Context) writableColumns(r *catalog.Relation) []bool {
 	for i, column := range r.Columns {
 		update, err := parse.Parse("UPDATE " + deparse.Qualified(r.Schema, r.Name, false) + " SET " + deparse.Identifier(column.Name) + " = DEFAULT")
 		if err == nil {
-			_, err = bind.Statement(update[0], c.Catalog, nil)
+			_, err = bind.Statement(update[0], c.Catalog, nil, nil)
 		}
 		if writable[i] = err == nil; sqlstate.Is(err, sqlstate.ObjectNotInPrerequisiteState) {
 			break

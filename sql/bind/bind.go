@@ -10,15 +10,17 @@ import (
 
 	"ankerdb/catalog"
 	"ankerdb/sql/ast"
+	"ankerdb/sql/builtin"
 	"ankerdb/sql/plan"
 	"ankerdb/sqlstate"
 	"ankerdb/types"
 )
 
 // Statement binds a SELECT, INSERT, UPDATE, DELETE or MERGE. Parameters that are Unknown or beyond params are inferred.
-func Statement(s ast.Statement, c *catalog.Catalog, params []types.Type) (query *plan.Query, err error) {
+// env, which may be nil, only tells when to stop.
+func Statement(s ast.Statement, c *catalog.Catalog, params []types.Type, env *builtin.Env) (query *plan.Query, err error) {
 	defer catch(&err)
-	b := &binder{catalog: c, query: &plan.Query{Params: slices.Clone(params)}, outermost: s}
+	b := &binder{catalog: c, query: &plan.Query{Params: slices.Clone(params)}, outermost: s, env: env}
 	b.statement(s)
 	b.checkParams()
 	b.query.Needs = b.needs
@@ -67,6 +69,7 @@ func (b *binder) originOf(id plan.ColumnID) (table uint32, attribute int16) {
 type binder struct {
 	catalog *catalog.Catalog
 	query   *plan.Query
+	env     *builtin.Env
 	level   *level
 	// uses lists the references made so far to the columns of the levels that are still open.
 	uses []use

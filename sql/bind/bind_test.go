@@ -64,7 +64,7 @@ func bindText(t testing.TB, c *catalog.Catalog, sql string) (*plan.Query, error)
 	if err != nil {
 		return nil, err
 	}
-	q, err := Statement(statements[0], c, nil)
+	q, err := Statement(statements[0], c, nil, nil)
 	if err == nil {
 		for _, problem := range verify(q) {
 			t.Errorf("%.200s: %s", sql, problem)

@@ -41,6 +41,9 @@ func (b *binder) descend(levels int) {
 
 // spend accounts for parts of the plan, which are free where the statement spells them out.
 func (b *binder) spend(parts int) {
+	if err := b.env.Interrupted(); err != nil {
+		panic(failure{sqlstate.From(err)})
+	}
 	if b.copying > 0 {
 		b.spendOnCopies(parts)
 	}

@@ -25,8 +25,8 @@ const (
 
 var errLeftForRunTime = errors.New("the call costs too much to be made while planning")
 
-// interrupted returns why the statement must stop, or nil. env may be nil.
-func (env *Env) interrupted() error {
+// Interrupted returns why the statement must stop, or nil. env may be nil.
+func (env *Env) Interrupted() error {
 	if env != nil {
 		if session, ok := env.Session.(interface{ Interrupted() error }); ok {
 			return session.Interrupted()
@@ -35,12 +35,12 @@ func (env *Env) interrupted() error {
 	return nil
 }
 
-// carryOn is polled by a call that has run for long. Nothing can cancel planning, so there it gives up.
+// carryOn is polled by a call that has run for long. While planning it gives up, since no row may ever need its result.
 func (env *Env) carryOn() error {
 	if env != nil && env.Planning {
 		return errLeftForRunTime
 	}
-	return env.interrupted()
+	return env.Interrupted()
 }
 
 // Call is Eval within the memory limit. A costly call also finds out whether the statement must stop.
@@ -58,7 +58,7 @@ func (f *Function) Call(env *Env, args []value) (value, error) {
 	if env != nil && env.Planning && len(result.Bytes) > max(largestFolded, parsedCost*bytes) {
 		return types.Null, errLeftForRunTime
 	}
-	return result, env.interrupted()
+	return result, env.Interrupted()
 }
 
 // CallRows is Rows within the memory limit.

@@ -32,7 +32,7 @@ func planOf(t *testing.T, data catalog.Data, sql string) *plan.Query {
 	if err != nil {
 		t.Fatal(err)
 	}
-	q, err := bind.Statement(statements[0], c, nil)
+	q, err := bind.Statement(statements[0], c, nil, nil)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -27,6 +27,7 @@ func (o *optimizer) markUnnested(shared *plan.Shared) {
 
 // unnest removes the subqueries of a tree without outer references. The result may have more columns.
 func (o *optimizer) unnest(node plan.Node) plan.Node {
+	o.poll()
 	if o.err != nil {
 		return node
 	}
@@ -38,13 +39,13 @@ func (o *optimizer) unnest(node plan.Node) plan.Node {
 	case *plan.SharedScan:
 		if plan.ReadsWorkTable(n.Source.Root) {
 			root := o.copyNode(n.Source.Root, nil)
-			plan.Walk(root, simplifyNode)
+			plan.Walk(root, o.simplifyNode)
 			names := &renaming{from: n.Source.Root.Output(), to: root.Output()}
 			return o.unnest(&plan.Project{Input: root, Columns: n.Columns, Exprs: o.refs(names.columns(n.Source.Columns))})
 		}
 		if !o.unnested[n.Source] {
 			o.markUnnested(n.Source)
-			plan.Walk(n.Source.Root, simplifyNode)
+			plan.Walk(n.Source.Root, o.simplifyNode)
 			n.Source.Root = o.unnest(n.Source.Root)
 		}
 	}
@@ -221,7 +222,7 @@ func (o *optimizer) guardedRows(outer *plan.Node, guard *plan.Expr) (plan.Node, 
 // ownSubquery copies and simplifies a subquery expression, since another place in the plan may share it.
 func (o *optimizer) ownSubquery(e *plan.Expr) *plan.Expr {
 	e = o.copyExpr(e, nil)
-	plan.Walk(e.Subquery, simplifyNode)
+	plan.Walk(e.Subquery, o.simplifyNode)
 	return e
 }
 
@@ -237,6 +238,7 @@ func (o *optimizer) compute(input plan.Node, e *plan.Expr) *plan.Expr {
 // detach rewrites a subquery so that it has no outer references and no subqueries. For each row of *outer
 // that passes the guard, the rows that meet the returned conditions are then the ones that it would have given.
 func (o *optimizer) detach(subquery plan.Node, outer *plan.Node, guard *plan.Expr) (plan.Node, []*plan.Expr) {
+	o.poll()
 	detached, conditions, ok := o.pullUp(subquery, outputOf(*outer))
 	if !ok {
 		detached, conditions = o.pushDomain(subquery, outer, guard)

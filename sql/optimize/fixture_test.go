@@ -94,7 +94,7 @@ func bound(t testing.TB, c *catalog.Catalog, sql string) *plan.Query {
 		defer func(data catalog.Data) { relation.Data = data }(relation.Data)
 		relation.Data = &catalog.Stored{}
 	}
-	q, err := bind.Statement(statements[0], c, nil)
+	q, err := bind.Statement(statements[0], c, nil, nil)
 	if err != nil {
 		t.Fatalf("%s: %v", sql, err)
 	}

@@ -44,8 +44,17 @@ type optimizer struct {
 	err error
 }
 
-// Query rewrites q in place. Plans are cached, so env serves estimates only.
-func Query(q *plan.Query, env *builtin.Env) error {
+// Query rewrites q in place. Plans are cached, so env only serves estimates and tells when to stop.
+func Query(q *plan.Query, env *builtin.Env) (err error) {
+	defer func() {
+		switch cause := recover().(type) {
+		case nil:
+		case interruption:
+			err = cause.error
+		default:
+			panic(cause)
+		}
+	}()
 	for _, before := range q.Before {
 		if err := Query(before, env); err != nil {
 			return err
@@ -58,6 +67,15 @@ func Query(q *plan.Query, env *builtin.Env) error {
 		}
 	}
 	return nil
+}
+
+type interruption struct{ error }
+
+// poll unwinds the run if the statement must stop.
+func (o *optimizer) poll() {
+	if err := o.env.Interrupted(); err != nil {
+		panic(interruption{err})
+	}
 }
 
 func (o *optimizer) fail(err error) {
@@ -79,7 +97,11 @@ func (o *optimizer) rewriteRoots(rewrite func(plan.Node) plan.Node) {
 
 // rewriteNodes replaces every node of the query, inputs first.
 func (o *optimizer) rewriteNodes(rewrite func(plan.Node) plan.Node) {
-	o.rewriteRoots(func(root plan.Node) plan.Node { return bottomUp(root, rewrite) })
+	polling := func(node plan.Node) plan.Node {
+		o.poll()
+		return rewrite(node)
+	}
+	o.rewriteRoots(func(root plan.Node) plan.Node { return bottomUp(root, polling) })
 }
 
 func bottomUp(n plan.Node, rewrite func(plan.Node) plan.Node) plan.Node {

@@ -18,6 +18,7 @@ func (o *optimizer) orderJoins() {
 }
 
 func (o *optimizer) order(node plan.Node) plan.Node {
+	o.poll()
 	if join, ok := node.(*plan.Join); ok {
 		g := o.newJoinGraph(join)
 		return g.build(g.search())
@@ -71,6 +72,7 @@ func (g *joinGraph) searchGreedily() *joinPlan {
 	}
 	known := map[relationSet]float64{}
 	for len(plans) > 1 {
+		g.poll()
 		left, right := g.smallestJoin(plans, known, false)
 		if left == nil {
 			left, right = g.smallestJoin(plans, known, true)

@@ -13,6 +13,7 @@ func (o *optimizer) pushPredicates() {
 
 // push returns the node's rows that pass the predicates, none of which is volatile.
 func (o *optimizer) push(node plan.Node, predicates []*plan.Expr) plan.Node {
+	o.poll()
 	var below []*plan.Expr
 	switch n := node.(type) {
 	case *plan.Scan:

@@ -14,7 +14,7 @@ import (
 // lists of conjuncts, with NOT at the leaves and a column on the left of a comparison with a fixed value.
 // Subqueries and Shared subplans get their turn when decorrelate reaches them.
 func (o *optimizer) simplifyExpressions() {
-	plan.Walk(o.query.Root, simplifyNode)
+	plan.Walk(o.query.Root, o.simplifyNode)
 	if write := o.query.Write; write != nil {
 		write.Returning = plan.MapList(write.Returning, simplify)
 		if conflict := write.OnConflict; conflict != nil {
@@ -23,7 +23,8 @@ func (o *optimizer) simplifyExpressions() {
 	}
 }
 
-func simplifyNode(node plan.Node) {
+func (o *optimizer) simplifyNode(node plan.Node) {
+	plan.MapExprs(node, o.foldConstants)
 	switch n := node.(type) {
 	case *plan.Filter:
 		n.Predicates = conjuncts(n.Predicates...)
@@ -32,6 +33,19 @@ func simplifyNode(node plan.Node) {
 	default:
 		plan.MapExprs(node, simplify)
 	}
+}
+
+// foldConstants does the costly part of simplify in a way that can be stopped.
+func (o *optimizer) foldConstants(e *plan.Expr) *plan.Expr {
+	if len(e.Args) == 0 {
+		return e
+	}
+	o.poll()
+	e = e.MapArgs(o.foldConstants)
+	if folded := fold(e); folded != nil {
+		return folded
+	}
+	return e
 }
 
 // conjuncts simplifies predicates that must all be true, and splits them at AND.
