@@ -184,9 +184,11 @@ func (d *Dir) Prune(m *Manifest, pace func() error) error {
 		segments, isSegments := segmentsKind.number(name)
 		if isLog && log < m.FirstLog || isSegments && !needed[segments] || name == manifestDraftName || name == logDraftName {
 			d.shrink(name, pace)
-			if removal := d.fs.Remove(name); removal != nil && !errors.Is(removal, fs.ErrNotExist) {
-				err = errors.Join(err, removal)
-			}
+		} else if !isTemporary(name) { // one of those may be in use, so it only loses its name
+			continue
+		}
+		if removal := d.fs.Remove(name); removal != nil && !errors.Is(removal, fs.ErrNotExist) {
+			err = errors.Join(err, removal)
 		}
 	}
 	if err != nil {
