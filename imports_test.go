@@ -10,6 +10,7 @@ import (
 // layers lists the top-level packages from the top down. Each may import only from itself and from lower lines.
 var layers = [][]string{
 	{"sqltest", "deploy"},
+	{"pgtest"},
 	{"cmd"},
 	{"tpch", "transfer"},
 	{"dial"},
@@ -24,7 +25,7 @@ var layers = [][]string{
 	{"wal", "index"},
 	{"column"},
 	{"types", "vmem"},
-	{"metrics", "cores"},
+	{"metrics", "cores", "publisher"},
 	{"sqlstate"},
 }
 

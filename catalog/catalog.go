@@ -17,7 +17,7 @@ import (
 // FirstID is where PostgreSQL starts to number what users create.
 const FirstID = 16384
 
-// Object is a *Schema, a *Relation or an *Enum.
+// Object is a *Schema, a *Relation, an *Enum or a *Subscription.
 type Object interface{ ObjectID() uint32 }
 
 // Schema is a name space for relations and types.
@@ -89,6 +89,8 @@ func namesOf(object Object) []qualifiedName {
 		return []qualifiedName{{name: o.Name}}
 	case *Enum:
 		return []qualifiedName{{o.Schema, o.Name, true}}
+	case *Subscription:
+		return []qualifiedName{subscriptionName(o.Name)}
 	case *Relation:
 		names := []qualifiedName{{schema: o.Schema, name: o.Name}}
 		for _, x := range o.Indexes {

@@ -21,6 +21,8 @@ func ControlOf(object Object) (access.Control, access.Kind) {
 		return o.Control, access.SchemaKind
 	case *Relation:
 		return o.Control, o.AccessKind()
+	case *Subscription:
+		return o.Control, access.Kind{}
 	}
 	return object.(*Enum).Control, access.Kind{}
 }
@@ -33,6 +35,10 @@ func WithControl(object Object, c access.Control) Object {
 		changed.Control = c
 		return &changed
 	case *Relation:
+		changed := *o
+		changed.Control = c
+		return &changed
+	case *Subscription:
 		changed := *o
 		changed.Control = c
 		return &changed

@@ -14,16 +14,18 @@ import (
 
 // The kinds of definition on disk. Each is named by its ID.
 const (
-	objectKind  = "object"
-	counterKind = "counter"
+	objectKind   = "object"
+	counterKind  = "counter"
+	progressKind = "progress"
 )
 
-// storedObject is an object's form on disk. At most one of the first three is set: none for a built-in one that was dropped.
+// storedObject is an object's form on disk. At most one of the first four is set: none for a built-in one that was dropped.
 type storedObject struct {
-	Schema   *Schema   `json:"schema,omitempty"`
-	Enum     *Enum     `json:"enum,omitempty"`
-	Relation *Relation `json:"relation,omitempty"`
-	Storage  uint64    `json:"storage,omitempty"`
+	Schema       *Schema       `json:"schema,omitempty"`
+	Enum         *Enum         `json:"enum,omitempty"`
+	Relation     *Relation     `json:"relation,omitempty"`
+	Subscription *Subscription `json:"subscription,omitempty"`
+	Storage      uint64        `json:"storage,omitempty"`
 }
 
 func keyOf(kind, database string, id uint32) wal.DefinitionKey {
@@ -39,6 +41,8 @@ func (c *Catalog) Definitions(database string, changes Changes) (list []wal.Defi
 			stored.Schema = o
 		case *Enum:
 			stored.Enum = o
+		case *Subscription:
+			stored.Subscription = o
 		case *Relation:
 			if stored.Relation = o; o.IsTable() {
 				stored.Storage = o.Stored().Table.ID()
@@ -51,6 +55,9 @@ func (c *Catalog) Definitions(database string, changes Changes) (list []wal.Defi
 			}
 		}
 		list = append(list, definition)
+		if _, isSubscription := c.Object(id).(*Subscription); isSubscription && object == nil {
+			list = append(list, wal.Definition{DefinitionKey: keyOf(progressKind, database, id)})
+		}
 		if old := c.ByID(id); old != nil && old.Sequence != nil && (object == nil || stored.Relation.Sequence.Counter != old.Sequence.Counter) {
 			list = append(list, wal.Definition{DefinitionKey: keyOf(counterKind, database, old.Sequence.Counter.ID)})
 		}
@@ -76,14 +83,18 @@ type Restored struct {
 func Restore(definitions []wal.Definition, versions *mvcc.Manager) (Restored, error) {
 	var restored Restored
 	changes, storage, counters := Changes{}, map[uint32]uint64{}, map[uint32]wal.Definition{}
+	progress := map[uint32]wal.Definition{}
 	for _, d := range definitions {
 		number, err := strconv.ParseUint(d.Name, 10, 32)
-		if err != nil || d.Kind != objectKind && d.Kind != counterKind {
+		if err != nil || d.Kind != objectKind && d.Kind != counterKind && d.Kind != progressKind {
 			return restored, fmt.Errorf("the %s %q needs a newer ankerd", d.Kind, d.Name)
 		}
 		id := uint32(number)
 		if restored.LastID = max(restored.LastID, id); d.Kind == counterKind {
 			counters[id] = d
+			continue
+		} else if d.Kind == progressKind {
+			progress[id] = d
 			continue
 		}
 		var stored storedObject
@@ -102,6 +113,15 @@ func Restore(definitions []wal.Definition, versions *mvcc.Manager) (Restored, er
 		}
 		restored.LastID = max(restored.LastID, slices.Max(r.IDs()))
 	}
+	for _, s := range restored.Catalog.Subscriptions() {
+		if err := s.restore(progress); err != nil {
+			return restored, fmt.Errorf("cannot restore subscription %q: %w", s.Name, err)
+		}
+		// The ID of a dropped table must not come to mean another.
+		for _, t := range s.Tables {
+			restored.LastID = max(restored.LastID, t.Table)
+		}
+	}
 	for _, d := range counters {
 		restored.Orphans = append(restored.Orphans, wal.Definition{DefinitionKey: d.DefinitionKey})
 	}
@@ -117,6 +137,8 @@ func (s storedObject) object() Object {
 		return s.Enum
 	case s.Relation != nil:
 		return s.Relation
+	case s.Subscription != nil:
+		return s.Subscription
 	}
 	return nil
 }

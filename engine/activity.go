@@ -77,7 +77,7 @@ func (e *Engine) activities(viewer *access.Identity) []system.Activity {
 		d, state := &s.doing, s.doing.state.Load()
 		a := system.Activity{
 			ProcessID: s.processID, Database: s.database.name, UserID: s.authenticated, Application: *d.application.Load(), State: stateNames[state],
-			BackendStart: d.connected, QueryStart: d.queryStart.Load(),
+			BackendStart: d.connected, QueryStart: d.queryStart.Load(), IsWorker: s.client == nil,
 		}
 		if query := d.query.Load(); query != nil {
 			a.Query = *query

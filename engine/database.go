@@ -150,6 +150,9 @@ func (s *Session) dropDatabase(statement *ast.DropDatabase) error {
 	case db == s.database:
 		return sqlstate.Errorf(sqlstate.ObjectInUse, "cannot drop the currently open database")
 	}
+	if err := db.checkUnsubscribed(); err != nil {
+		return err
+	}
 	if s.cluster().Clone().ForgetDatabase(db.id) {
 		err := s.changeCluster(func(c *access.Cluster) error {
 			c.ForgetDatabase(db.id)
@@ -171,6 +174,11 @@ func (s *Session) dropDatabase(statement *ast.DropDatabase) error {
 		if err := s.Sleep(10 * time.Millisecond); err != nil {
 			return err
 		}
+	}
+	// A session may have subscribed on its way out.
+	if err := db.checkUnsubscribed(); err != nil {
+		s.engine.setDropping(db, false)
+		return err
 	}
 	for _, table := range db.history.Latest().Tables() {
 		s.txn.DropTable(table.Stored().Table)

@@ -73,6 +73,12 @@ func (s *Session) define(st *Statement, params []types.Value) (tag Tag, err erro
 		tag.Command, run = map[bool]string{false: "GRANT", true: "REVOKE"}[tree.Revoke], func() error { return s.grant(tree) }
 	case *ast.Disown:
 		tag.Command, run = map[bool]string{false: "DROP OWNED", true: "REASSIGN OWNED"}[tree.Heir != nil], func() error { return s.disown(tree) }
+	case *ast.AlterSubscription:
+		tag.Command, run = "ALTER SUBSCRIPTION", func() error { return s.alterSubscription(tree) }
+	case *ast.CreateSubscription:
+		return Tag{Command: "CREATE SUBSCRIPTION"}, s.createSubscription(tree)
+	case *ast.DropSubscription:
+		return Tag{Command: "DROP SUBSCRIPTION"}, s.dropSubscription(tree)
 	case *ast.CreateDatabase:
 		return Tag{Command: "CREATE DATABASE"}, s.createDatabase(tree)
 	case *ast.DropDatabase:

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -105,7 +106,13 @@ func (s *Session) logDefinitions() error {
 				e.Apply()
 			}
 		}
-		history.Publish(at, history.Latest().With(changes))
+		before := history.Latest()
+		history.Publish(at, before.With(changes))
+		for id, object := range changes {
+			if _, isSubscription := cmp.Or(object, before.Object(id)).(*catalog.Subscription); isSubscription {
+				s.engine.follow(s.database, id)
+			}
+		}
 	})
 	return err
 }

@@ -126,6 +126,8 @@ func describePart(p part, c *catalog.Catalog) string {
 	switch o := c.Object(p.owner).(type) {
 	case *catalog.Schema:
 		return "schema " + o.Name
+	case *catalog.Subscription:
+		return "subscription " + o.Name
 	case *catalog.Enum:
 		return "type " + deparse.Qualified(o.Schema, o.Name, c.Enum("", o.Name) == o)
 	}

@@ -89,6 +89,8 @@ type Engine struct {
 	databases map[string]*database
 	sessions  map[int32]*Session
 
+	followers followers
+
 	stop       chan struct{}
 	background sync.WaitGroup
 }
@@ -132,6 +134,11 @@ func Open(config Config) (*Engine, error) {
 	e.govern()
 	e.every(e.versions.ReclaimPeriod(), e.versions.Reclaim)
 	e.every(time.Second/2, e.sweep)
+	for _, db := range e.databaseList() {
+		for _, sub := range db.history.Latest().Subscriptions() {
+			e.follow(db, sub.ID)
+		}
+	}
 	return e, nil
 }
 
@@ -155,6 +162,7 @@ func newEngine(config Config) (*Engine, error) {
 	// The other half of the mappings is for live columns, query memory and the runtime.
 	e.snapshots = snapshot.NewManager(e.versions, snapshot.Options{Metrics: e.metrics, ViewsPerColumn: viewsPerColumn, Mappings: vmem.MappingLimit() / 2})
 	e.objectIDs.Store(catalog.FirstID - 1)
+	e.followers.all = map[uint32]*follower{}
 	e.cluster.Store(access.NewCluster())
 	return e, nil
 }
@@ -175,6 +183,7 @@ func (e *Engine) watch() {
 		Resident:       func() float64 { return float64(vmem.Resident(e.backend)) },
 		MemoryLimit:    func() float64 { return float64(e.config.MemoryLimit) },
 		MemoryRefusals: func() float64 { return float64(vmem.Refusals()) },
+		Subscriptions:  e.subscriptionMetrics,
 		LogSize:        ifDurable(func(s *storage) float64 { return float64(s.log.Size()) }),
 		CheckpointAge:  ifDurable(func(s *storage) float64 { return s.checkpoints.Age().Seconds() }),
 		LogFailed: func() float64 {

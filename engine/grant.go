@@ -252,6 +252,9 @@ func (s *Session) disownRole(role, heir access.RoleID, cascade bool) (err error)
 	}
 	var doomed []part
 	for _, object := range s.catalog().Objects() {
+		if _, isSubscription := object.(*catalog.Subscription); isSubscription && heir == 0 {
+			continue // only DROP SUBSCRIPTION drops its slot too
+		}
 		if control, _ := catalog.ControlOf(object); control.Owner() == role && heir == 0 {
 			doomed = append(doomed, whole(object.ObjectID()))
 		} else if control.Mentions(role) && err == nil {

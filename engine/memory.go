@@ -49,7 +49,7 @@ func (e *Engine) shed() {
 // removesData reports whether a statement gets the room above the limit.
 func removesData(tree ast.Statement) bool {
 	switch tree.(type) {
-	case *ast.Delete, *ast.Truncate, *ast.Drop, *ast.DropDatabase, *ast.Vacuum:
+	case *ast.Delete, *ast.Truncate, *ast.Drop, *ast.DropDatabase, *ast.DropSubscription, *ast.Vacuum:
 		return true
 	}
 	return false

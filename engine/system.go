@@ -85,4 +85,8 @@ func (i introspection) SequenceState(r *catalog.Relation) (int64, bool) {
 	return p.Last, p.Called
 }
 
+func (i introspection) Subscriptions() []system.Subscription {
+	return i.session.engine.subscriptions(i.session.database, i.session.executing)
+}
+
 func (i introspection) Snapshots() *snapshot.Manager { return i.session.engine.snapshots }

@@ -101,6 +101,7 @@ type Probes struct {
 	LogSize, CheckpointAge, LogFailed func() float64
 	MemoryLimit, MemoryRefusals       func() float64
 	Shortcuts                         func() float64
+	Subscriptions                     func() []Subscription
 }
 
 // Watch registers the probes.
@@ -117,6 +118,9 @@ func (s *Set) Watch(p Probes) {
 	watch("anker_log_bytes", "Log that recovery would have to replay.", p.LogSize)
 	watch("anker_checkpoint_age_seconds", "Time since the last checkpoint, or since the start if there has been none.", p.CheckpointAge)
 	watch("anker_log_failed", "1 if a failed write or sync has stopped all commits.", p.LogFailed)
+	if p.Subscriptions != nil {
+		s.Registry.MustRegister(subscriptionCollector(p.Subscriptions))
+	}
 }
 
 func (s *Set) counter(name, help string) prometheus.Counter {

@@ -81,16 +81,29 @@ func (txn *Txn) waitForGrant() error {
 	return nil
 }
 
+// IsNameAwaited reports whether another transaction is queued for a name that this one has locked. Any goroutine may ask.
+func (txn *Txn) IsNameAwaited(hash uint64) bool {
+	locks := &txn.manager.locks
+	locks.mu.Lock()
+	defer locks.mu.Unlock()
+	p := locks.pages[pageKey{nameSpace, hash / 64}]
+	return p != nil && p.isAwaiting(txn)
+}
+
+func (p *lockPage) isAwaiting(txn *Txn) bool {
+	return slices.ContainsFunc(p.queue, func(wish claim) bool {
+		return slices.ContainsFunc(p.holders, func(h claim) bool { return h.txn == txn && h.conflicts(wish) })
+	})
+}
+
 // IsAwaited reports whether another transaction is queued for one of this one's locks. Any goroutine may ask.
 func (txn *Txn) IsAwaited() bool {
 	locks := &txn.manager.locks
 	locks.mu.Lock()
 	defer locks.mu.Unlock()
 	for _, p := range locks.pages {
-		for _, wish := range p.queue {
-			if slices.ContainsFunc(p.holders, func(h claim) bool { return h.txn == txn && h.conflicts(wish) }) {
-				return true
-			}
+		if p.isAwaiting(txn) {
+			return true
 		}
 	}
 	return false

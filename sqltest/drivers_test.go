@@ -20,6 +20,7 @@ import (
 	"github.com/jackc/pgx/v5/pgtype"
 
 	"ankerdb/engine"
+	"ankerdb/pgtest"
 )
 
 // require skips the test, or fails it in CI, unless the command succeeds.
@@ -98,8 +99,8 @@ func TestPgxRoundTripsEveryType(t *testing.T) {
 func TestPgBouncerPoolsTransactions(t *testing.T) {
 	require(t, "/usr/sbin/pgbouncer", "--version")
 	host, port, _ := strings.Cut(hostOf(t, startServer(t, engine.Config{})), ":")
-	dir, credential := postgresDirectory(t)
-	listen := freePostgresPort(t)
+	dir, credential := pgtest.Directory(t)
+	listen := fmt.Sprint(pgtest.FreePort())
 	settings := fmt.Sprintf("[databases]\npostgres = host=%s port=%s user=postgres\n[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = %s\n"+
 		"unix_socket_dir =\nauth_type = any\npool_mode = transaction\ndefault_pool_size = 2\n", host, port, listen)
 	must(t, os.WriteFile(filepath.Join(dir, "pgbouncer.ini"), []byte(settings), 0o644))

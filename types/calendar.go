@@ -71,6 +71,9 @@ func TimestampOutOfRange() error {
 // TimestampOf returns the timestamptz word for an instant.
 func TimestampOf(t time.Time) int64 { return t.UnixMicro() + UnixEpochDay*MicrosPerDay }
 
+// TimeOf undoes TimestampOf.
+func TimeOf(timestamp int64) time.Time { return time.UnixMicro(timestamp - UnixEpochDay*MicrosPerDay) }
+
 // CivilDate returns the Gregorian date of a day counted from 2000-01-01. Year 0 is 1 BC.
 func CivilDate(days int64) (year, month, day int) {
 	era, rest := FloorDivide(days-marchFirst2000, daysPerEra)

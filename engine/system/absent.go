@@ -1,6 +1,7 @@
 package system
 
 // absentTables are the catalogs of features that do not exist. Tools read them, and they are empty.
+// The two of subscriptions have rows. They stay in place, since the OID of each view after them is its place, and stored views refer to it.
 var absentTables = []table{
 	{name: "pg_amop", oid: 2602, columns: `oid:oid amopfamily:oid amoplefttype:oid amoprighttype:oid amopstrategy:int2 amoppurpose:char
 		amopopr:oid amopmethod:oid amopsortfamily:oid`},
@@ -40,9 +41,9 @@ var absentTables = []table{
 	{name: "pg_shseclabel", oid: 3592, columns: `objoid:oid classoid:oid provider:text label:text`},
 	{name: "pg_statistic_ext", oid: 3381, columns: `oid:oid stxrelid:oid stxname stxnamespace:oid stxowner:oid stxstattarget:int4
 		stxkeys:int2vector stxkind:_char stxexprs:pg_node_tree`},
-	{name: "pg_subscription", oid: 6100, columns: `oid:oid subdbid:oid subskiplsn:text subname subowner:oid subenabled:bool subbinary:bool
-		substream:bool subtwophasestate:char subdisableonerr:bool subconninfo:text subslotname subsynccommit:text subpublications:_text`},
-	{name: "pg_subscription_rel", oid: 6102, columns: `srsubid:oid srrelid:oid srsubstate:char srsublsn:text`},
+	{name: "pg_subscription", oid: 6100, rows: subscriptionRows, columns: `oid:oid subdbid:oid subskiplsn:text subname subowner:oid subenabled:bool
+		subbinary:bool=f substream:bool=f subtwophasestate:char=d subdisableonerr:bool subconninfo:text subslotname subsynccommit:text subpublications:_text`},
+	{name: "pg_subscription_rel", oid: 6102, rows: subscribedTableRows, columns: `srsubid:oid srrelid:oid srsubstate:char srsublsn:text=`},
 	{name: "pg_transform", oid: 3576, columns: `oid:oid trftype:oid trflang:oid trffromsql:regproc trftosql:regproc`},
 	{name: "pg_trigger", oid: 2620, columns: `oid:oid tgrelid:oid tgparentid:oid tgname tgfoid:oid tgtype:int2 tgenabled:char tgisinternal:bool
 		tgconstrrelid:oid tgconstrindid:oid tgconstraint:oid tgdeferrable:bool tginitdeferred:bool tgnargs:int2 tgattr:int2vector tgargs:bytea

@@ -25,6 +25,7 @@ type Server interface {
 	Settings() []setting.Description
 	SequenceState(r *catalog.Relation) (last int64, called bool)
 	Snapshots() *snapshot.Manager
+	Subscriptions() []Subscription
 }
 
 // Context serves one scan or one call, on one goroutine.
@@ -52,6 +53,8 @@ type Activity struct {
 	UserID                                         access.RoleID
 	Database, Application, State, Query, WaitEvent string
 	BackendStart, TransactionStart, QueryStart     int64
+	// IsWorker marks a subscription's session.
+	IsWorker bool
 }
 
 // Prepared is a named prepared statement.

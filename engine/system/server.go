@@ -78,7 +78,7 @@ func activityRows(c *Context, emit emitter) {
 	for _, a := range c.Server.Activities() {
 		emit(ids[a.Database], a.Database, int(a.ProcessID), uint32(a.UserID), optional(c.Who.Cluster.Identity(a.UserID, 0).Name),
 			a.Application, optional(a.BackendStart), optional(a.TransactionStart),
-			optional(a.QueryStart), optional(a.WaitEvent), optional(a.State), a.Query, when(a.State != "", "client backend"))
+			optional(a.QueryStart), optional(a.WaitEvent), optional(a.State), a.Query, when(a.State != "", either(a.IsWorker, "logical replication worker", "client backend")))
 	}
 }
 

@@ -64,6 +64,7 @@ func Register() {
 		add(catalogSchema, slices.Concat(relationTables(), typeTables(), constraintTables(), routineTables(), serverTables(), storageTables(), absentTables))
 		add(informationSchema, informationTables())
 		addRoleTables()
+		add(catalogSchema, subscriptionViews())
 		relations := make([]*catalog.Relation, len(systemRelations))
 		for i, s := range systemRelations {
 			relations[i] = s.relation

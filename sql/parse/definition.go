@@ -15,6 +15,9 @@ func (l *lowerer) definition(node *pg.Node) ast.Statement {
 	if statement := l.accessStatement(node); statement != nil {
 		return statement
 	}
+	if statement := l.subscriptionStatement(node); statement != nil {
+		return statement
+	}
 	switch n := node.GetNode().(type) {
 	case *pg.Node_CreateStmt:
 		return l.createTable(n.CreateStmt)
