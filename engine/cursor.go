@@ -2,8 +2,11 @@ package engine
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
+	"ankerdb/mvcc"
+	"ankerdb/oltp"
 	"ankerdb/sql/ast"
 	"ankerdb/sql/plan"
 	"ankerdb/sqlstate"
@@ -11,7 +14,7 @@ import (
 	"ankerdb/vmem"
 )
 
-// cursor holds all rows of its query, which runs when it is declared.
+// cursor holds all rows of its query.
 type cursor struct {
 	*ast.Declare
 	text    *string
@@ -19,6 +22,11 @@ type cursor struct {
 	created int64
 	// committed marks one WITH HOLD that has outlived its transaction.
 	committed bool
+
+	// compiled and params are the query, and err is how it has failed.
+	compiled *oltp.Statement
+	params   []types.Value
+	err      error
 
 	fields []plan.Field
 	values []types.Value
@@ -37,8 +45,50 @@ func (s *Session) declare(statement *ast.Declare, st *Statement, params []types.
 		return sqlstate.Errorf(sqlstate.FeatureNotSupported, "DECLARE CURSOR must not contain data-modifying statements in WITH")
 	}
 	c := &cursor{Declare: statement, text: st.text, number: s.declaredCursors + 1, created: s.env.StatementStart, fields: st.compiled.Query.Fields}
-	var err error
-	c.rows, err = s.run(st.compiled, params, func(row []types.Value) (err error) {
+	c.compiled, c.params = st.compiled, slices.Clone(params)
+	for i := range params {
+		c.params[i].Bytes = strings.Clone(params[i].Bytes)
+	}
+	// postgres_fdw waits for each server's DECLARE, and only sends its FETCH to all at once. So the query is put off
+	// wherever nobody can tell: it has no effects, and the transaction keeps its timestamp.
+	waits := !statement.Hold && s.txn.Isolation != mvcc.ReadCommitted && !st.compiled.Sequential
+	if err := s.authorizePlan(st.compiled.Query); err != nil {
+		return err
+	} else if waits {
+		s.unrunCursor = c
+	} else if err := s.fill(c); err != nil {
+		return err
+	}
+	if s.openCursors == nil {
+		s.openCursors = map[string]*cursor{}
+	}
+	s.openCursors[statement.Name], s.declaredCursors = c, c.number
+	return nil
+}
+
+// runCursorBefore runs the query of the cursor that was just declared, since a statement may read it or change what it sees.
+func (s *Session) runCursorBefore(next ast.Statement) {
+	c := s.unrunCursor
+	switch tree := next.(type) {
+	case *ast.Commit, *ast.Rollback:
+		return
+	case *ast.CloseCursor:
+		if tree.Name == c.Name {
+			s.unrunCursor = nil
+			return
+		}
+	}
+	if s.unrunCursor = nil; s.openCursors[c.Name] == c && s.block != failedBlock {
+		s.txn.StartStatement()
+		defer s.endStatement()
+		s.executing = s.catalog()
+		c.err = s.fill(c)
+	}
+}
+
+func (s *Session) fill(c *cursor) (err error) {
+	defer func() { c.compiled, c.params = nil, nil }()
+	c.rows, err = s.run(c.compiled, c.params, func(row []types.Value) (err error) {
 		if c.values, err = vmem.Grow(c.values, len(row)); err != nil {
 			return err
 		}
@@ -52,13 +102,9 @@ func (s *Session) declare(statement *ast.Declare, st *Statement, params []types.
 		return nil
 	})
 	if err != nil {
-		return err
+		c.values = nil
 	}
-	if s.openCursors == nil {
-		s.openCursors = map[string]*cursor{}
-	}
-	s.openCursors[statement.Name], s.declaredCursors = c, c.number
-	return nil
+	return err
 }
 
 func (s *Session) cursorNamed(name string) (*cursor, error) {
@@ -80,6 +126,8 @@ func (s *Session) fetch(statement *ast.Fetch) (tag Tag, err error) {
 	c, err := s.cursorNamed(statement.Cursor)
 	if err != nil {
 		return tag, err
+	} else if c.err != nil {
+		return tag, c.err
 	}
 	if tag = (Tag{Command: "FETCH", HasRows: true}); statement.Move {
 		tag.Command = "MOVE"
@@ -122,6 +170,7 @@ func (s *Session) closeCursor(name string) (command string, err error) {
 }
 
 func (s *Session) endCursors(committed bool) {
+	s.unrunCursor = nil
 	for name, c := range s.openCursors {
 		if c.committed = c.committed || committed && c.Hold; !c.committed {
 			delete(s.openCursors, name)

@@ -50,7 +50,10 @@ func (s *Session) Execute(st *Statement, params []types.Value) (Tag, error) {
 	if s.block == noBlock {
 		s.open(implicitBlock, s.defaultModes())
 	}
-	if s.showRunning(st); st.compiled == nil {
+	if s.showRunning(st); s.unrunCursor != nil {
+		s.runCursorBefore(st.tree)
+	}
+	if st.compiled == nil {
 		if fetch, ok := st.tree.(*ast.Fetch); ok {
 			s.leftTrace = true
 			return s.fetch(fetch)

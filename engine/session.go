@@ -74,6 +74,8 @@ type Session struct {
 	functionMu      sync.Mutex
 	openCursors     map[string]*cursor
 	declaredCursors uint64
+	// unrunCursor, unless nil, was declared by the last statement, and its query runs before the next.
+	unrunCursor *cursor
 
 	txn *mvcc.Txn
 	transactionState
