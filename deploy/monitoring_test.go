@@ -99,6 +99,7 @@ func workUntil(t *testing.T, address string, done func() bool) {
 		must(t, err)
 	}
 	execute("CREATE TABLE accounts (id int PRIMARY KEY, balance int)")
+	execute("CREATE SUBSCRIPTION idle CONNECTION 'host=127.0.0.1' PUBLICATION unused WITH (connect = false)")
 	for id, deadline := 0, time.Now().Add(patience); !done(); id++ {
 		if time.Now().After(deadline) {
 			t.Fatal("Prometheus does not scrape the server")

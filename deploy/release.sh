@@ -31,7 +31,7 @@ trap 'rm -rf "$stage"' EXIT
 # copy_documents puts the manual, and the files that it tells the reader to use, in a directory.
 copy_documents() {
   mkdir -p "$1"
-  cp -R --no-preserve=mode --parents README.md docs deploy/{systemd,prometheus,grafana} "$1"
+  cp -R --no-preserve=mode --parents README.md docs deploy/{systemd,prometheus,grafana,readers,shards} "$1"
 }
 
 build_archive() {

@@ -84,3 +84,10 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: Log-ins keep failing.
+
+      - alert: AnkerSubscriptionBehind
+        expr: anker_subscription_lag_seconds{job="ankerdb"} > 300
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: A subscription is far behind, and its publisher has to keep its log. See anker_subscriptions.

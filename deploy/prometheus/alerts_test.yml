@@ -169,3 +169,16 @@ tests:
           - exp_labels: {job: ankerdb, instance: bad, severity: warning}
             exp_annotations:
               summary: Log-ins keep failing.
+
+  - interval: 1m
+    input_series:
+      - {series: 'anker_subscription_lag_seconds{job="ankerdb", instance="bad"}', values: 0+60x15}
+      - {series: 'anker_subscription_lag_seconds{job="ankerdb", instance="good"}', values: 1x15}
+    alert_rule_test:
+      - {alertname: AnkerSubscriptionBehind, eval_time: 9m}
+      - alertname: AnkerSubscriptionBehind
+        eval_time: 12m
+        exp_alerts:
+          - exp_labels: {job: ankerdb, instance: bad, severity: warning}
+            exp_annotations:
+              summary: A subscription is far behind, and its publisher has to keep its log. See anker_subscriptions.
