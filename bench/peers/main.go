@@ -36,6 +36,7 @@ var experiments = []experiment{
 	{"copy", "loading CSV files and adding primary keys, against PostgreSQL", (*lab).bulkLoad},
 	{"mixed", "short writes beside analytics, against PostgreSQL", (*lab).mixed},
 	{"pgbench", "select-only and TPC-B against PostgreSQL", (*lab).pgbench},
+	{"replication", "the lag of a subscription to a PostgreSQL under pgbench", (*lab).replication},
 	{"ch", "TPC-C beside the CH-benCHmark's 22 queries, against PostgreSQL", (*lab).ch},
 }
 

@@ -85,11 +85,7 @@ func (l *lab) pgbenchRates(ctx context.Context, dsn string) ([]float64, error) {
 			if err != nil {
 				return nil, err
 			}
-			match := pgbenchRate.FindStringSubmatch(printed)
-			if match == nil {
-				return nil, fmt.Errorf("pgbench printed no rate:\n%s", printed)
-			}
-			rate, err := strconv.ParseFloat(match[1], 64)
+			rate, err := rateIn(printed)
 			if err != nil {
 				return nil, err
 			}
@@ -97,4 +93,12 @@ func (l *lab) pgbenchRates(ctx context.Context, dsn string) ([]float64, error) {
 		}
 	}
 	return rates, nil
+}
+
+func rateIn(printed string) (float64, error) {
+	match := pgbenchRate.FindStringSubmatch(printed)
+	if match == nil {
+		return 0, fmt.Errorf("pgbench printed no rate:\n%s", printed)
+	}
+	return strconv.ParseFloat(match[1], 64)
 }

@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"os/user"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"syscall"
@@ -26,8 +27,9 @@ var tuning = []string{
 // postgres is a temporary cluster that runs only while it is measured, or a temporary database in a given server.
 type postgres struct {
 	givenDSN          string
-	database, cluster string // the one that exists, once it does
-	loaded            bool   // whether it holds the TPC-H tables
+	database, cluster string   // the one that exists, once it does
+	loaded            bool     // whether it holds the TPC-H tables
+	settings          []string // in addition to tuning
 }
 
 // with runs work against the database, and notes the server's version in r.
@@ -44,7 +46,7 @@ func (p *postgres) with(ctx context.Context, r *report.Result, work func(dsn str
 			return err
 		}
 		defer func() { err = errors.Join(err, server.stop()) }()
-		configuration = "ran with `" + strings.Join(tuning, " ") + "`"
+		configuration = "ran with `" + strings.Join(slices.Concat(tuning, p.settings), " ") + "`"
 	}
 	version, err := queryValue(ctx, dsn, "SHOW server_version")
 	if err != nil {
@@ -88,7 +90,7 @@ func (p *postgres) startCluster(ctx context.Context) (server *process, dsn strin
 	if err != nil {
 		return nil, "", err
 	}
-	for _, setting := range tuning {
+	for _, setting := range slices.Concat(tuning, p.settings) {
 		cmd.Args = append(cmd.Args, "-c", setting)
 	}
 	dsn = loopbackDSN(ports[0])
