@@ -21,6 +21,8 @@ const (
 	restartStep = "restart"
 	// reclaimStep frees the slots of deleted rows for later inserts.
 	reclaimStep = "reclaim"
+	// followStep stores what a worker would: a subscribed table named followed, and a position.
+	followStep = "follow"
 	// asyncPrefix makes a commit asynchronous, and otherPrefix runs it in the database "other".
 	asyncPrefix = "SET LOCAL synchronous_commit = off; "
 	otherPrefix = "other: "
@@ -75,6 +77,8 @@ func (s *server) step(step string) (outcome string, err error) {
 	case step == reclaimStep:
 		s.engine.snapshots.Sweep()
 		s.engine.versions.Reclaim()
+	case step == followStep:
+		err = s.follow()
 	case step == restartStep && s.config.Files != nil:
 		s.stop()
 		err = s.start()

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"ankerdb/catalog"
 	"ankerdb/wal"
 	"ankerdb/wal/simdisk"
 )
@@ -38,6 +39,22 @@ func stepsIn(t *testing.T, path ...string) (steps []string) {
 		}
 	}
 	return steps
+}
+
+// follow advances the first subscription, which is disabled, without a publisher.
+func (s *server) follow() (err error) {
+	db := s.engine.database("postgres")
+	sub := db.history.Latest().Subscriptions()[0]
+	w := &worker{follower: &follower{engine: s.engine, database: db, id: sub.ID}}
+	if w.session, err = s.engine.workerSession(db, sub); err != nil {
+		return err
+	}
+	defer w.session.Close()
+	w.begin()
+	table := w.session.catalog().Lookup("", "followed")
+	w.setEntry(catalog.SubscribedTable{Table: table.ID, Source: 20000, Columns: []catalog.SourceColumn{{Name: "id", Type: 23, Modifier: -1}}})
+	w.change(func(sub *catalog.Subscription) { sub.Error = "a reason to stop" })
+	return w.commit(catalog.Progress{System: "7000000000000000001", Position: w.progress().Position + 1<<32 + 8, Time: 1e15})
 }
 
 func describeFixture(t *testing.T, s *server, fixture string) string {

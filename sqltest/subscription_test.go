@@ -9,15 +9,18 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
+	"ankerdb/engine"
 	"ankerdb/pgtest"
+	"ankerdb/wal/simdisk"
 )
 
 var subscriptionCases = map[string]func(*testing.T, *pair){
 	"types": followsTypes, "keys": followsKeys, "keyless": followsKeylessTables, "toast": keepsUnchangedValues, "truncation": followsTruncation,
 	"columns": followsAddedColumns, "shapes": stopsAtChangedColumns, "tables": followsNewTables, "subsets": followsPartsOfTables,
 	"conflicts": stopsAtConflicts, "own_tables": fillsOwnTables, "commands": obeysCommands, "options": checksOptions, "gaps": noticesGaps,
-	"secrets": keepsSecrets,
+	"secrets": keepsSecrets, "power": survivesPowerCuts,
 }
 
 func TestSubscriptions(t *testing.T) {
@@ -333,6 +336,32 @@ func noticesGaps(_ *testing.T, p *pair) {
 	p.copy.expect("SELECT * FROM t", "")
 	p.source.run("SELECT pg_drop_replication_slot('gaps')")
 	p.copy.run("DROP SUBSCRIPTION gaps")
+}
+
+func survivesPowerCuts(t *testing.T, p *pair) {
+	const slot = " FROM pg_replication_slots WHERE slot_name = 'power'"
+	disk := simdisk.New()
+	p.copy = openSide(t, startServer(t, engine.Config{Files: disk}))
+	p.subscribe("CREATE TABLE t (n int); INSERT INTO t VALUES (1)")
+	p.source.run("INSERT INTO t VALUES (2)")
+	p.awaitEqual("t")
+
+	// The publisher must not hear of a commit whose sync never ends.
+	t.Cleanup(disk.BlockSyncs())
+	within := p.source.run("BEGIN; INSERT INTO t VALUES (3); SELECT pg_current_wal_insert_lsn()")
+	p.source.run("COMMIT")
+	for deadline := time.Now().Add(time.Minute); disk.Stats().BlockedSyncs == 0; time.Sleep(5 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatal("the subscriber syncs nothing")
+		}
+	}
+	p.source.await("SELECT sent_lsn > '"+within+"' FROM pg_stat_replication WHERE application_name = 'power'", "t")
+	p.source.run("SELECT pg_terminate_backend(active_pid, 60000)" + slot)
+	p.source.expect("SELECT confirmed_flush_lsn <= '"+within+"'"+slot, "t")
+
+	p.copy = openSide(t, startServer(t, engine.Config{Files: disk.AfterPowerCut(1)}))
+	p.source.run("INSERT INTO t VALUES (4)")
+	p.awaitEqual("t")
 }
 
 func keepsSecrets(t *testing.T, p *pair) {
