@@ -65,12 +65,13 @@ const keyJSON = `SELECT ARRAY(SELECT a.attname FROM generate_series(0, i.indnkey
 		JOIN pg_attribute a ON a.attrelid = c.oid AND a.attnum = i.indkey[place] ORDER BY place)
 	FROM pg_index i WHERE i.indrelid = c.oid AND i.indimmediate AND `
 
-// tablesJSON reads column lists and row filters through JSON, since the view lacks them before version 15.
+// tablesJSON reads column lists and row filters through JSON, since the view lacks them before version 15. The view shows the
+// newest publications, so the query also checks that a table was in one at the snapshot: its changes until it joined are never sent.
 const tablesJSON = `
 	WITH published AS (
 		SELECT schemaname, tablename, jsonb_agg(to_jsonb(p)->'attnames') AS lists,
 			CASE WHEN bool_and(to_jsonb(p)->>'rowfilter' IS NOT NULL) THEN string_agg('(' || (to_jsonb(p)->>'rowfilter') || ')', ' OR ') END AS filter
-		FROM pg_publication_tables p WHERE pubname IN (%s) GROUP BY 1, 2)
+		FROM pg_publication_tables p WHERE pubname IN (%[1]s) GROUP BY 1, 2)
 	SELECT json_build_object('OID', c.oid::int8, 'Schema', n.nspname, 'Name', c.relname, 'Partitioned', c.relkind = 'p', 'Filter', p.filter,
 		'PrimaryKey', (` + keyJSON + `i.indisprimary), 'Identity', (` + keyJSON + `i.indisreplident),
 		'Columns', ARRAY(
@@ -81,7 +82,11 @@ const tablesJSON = `
 				AND EXISTS (SELECT FROM jsonb_array_elements(p.lists) list WHERE list = 'null' OR list ? a.attname)
 			ORDER BY a.attnum))
 	FROM published p JOIN pg_namespace n ON n.nspname = p.schemaname JOIN pg_class c ON c.relnamespace = n.oid AND c.relname = p.tablename
-	WHERE NOT c.relispartition OR NOT EXISTS (
+	WHERE EXISTS (
+		SELECT FROM pg_publication pub, pg_class member
+		WHERE pub.pubname IN (%[1]s) AND member.oid = ANY (c.oid || ARRAY(SELECT relid::oid FROM pg_partition_ancestors(c.oid)))
+			AND (pub.puballtables OR (pub.oid, member.oid) IN (SELECT prpubid, prrelid FROM pg_publication_rel) OR %[2]s))
+	AND NOT EXISTS (
 		SELECT FROM pg_partition_ancestors(c.oid) ancestor JOIN published other ON format('%%I.%%I', other.schemaname, other.tablename)::regclass = ancestor
 		WHERE ancestor <> c.oid)
 	ORDER BY c.oid`
@@ -95,7 +100,11 @@ func (c *Conn) Tables(publications []string) ([]Table, error) {
 	} else if len(absent) > 0 {
 		return nil, failf(sqlstate.UndefinedObject, `publication "%s" does not exist on the publisher`, absent[0][0])
 	}
-	rows, err := c.query(action, tablesJSON, listOf(publications, Literal))
+	bySchema := "(pub.oid, member.relnamespace) IN (SELECT pnpubid, pnnspid FROM pg_publication_namespace)"
+	if c.pg.ParameterStatus("server_version") < "15" {
+		bySchema = "false"
+	}
+	rows, err := c.query(action, tablesJSON, listOf(publications, Literal), bySchema)
 	tables := make([]Table, len(rows))
 	for i := 0; i < len(rows) && err == nil; i++ {
 		t := &tables[i]

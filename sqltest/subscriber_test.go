@@ -72,14 +72,15 @@ func (s *side) expect(sql, want string) {
 	}
 }
 
-func (s *side) refuse(sql, code string) *pgconn.PgError {
+// refuse returns all that the error says.
+func (s *side) refuse(sql, code string) string {
 	s.t.Helper()
 	_, err := s.try(sql)
 	refusal, _ := errors.AsType[*pgconn.PgError](err)
 	if refusal == nil || refusal.Code != code {
 		s.t.Fatalf("%s gives %v, want %s", sql, err, code)
 	}
-	return refusal
+	return fmt.Sprintf("%+v", *refusal)
 }
 
 func (s *side) await(sql, want string) {

@@ -244,7 +244,7 @@ func fillsOwnTables(_ *testing.T, p *pair) {
 
 func obeysCommands(t *testing.T, p *pair) {
 	p.source.run("CREATE TABLE a (id int PRIMARY KEY); CREATE TABLE b (id int); CREATE TABLE c (id int); INSERT INTO a VALUES (1); INSERT INTO b VALUES (1); INSERT INTO c VALUES (1)",
-		"CREATE PUBLICATION pub FOR TABLE a; CREATE PUBLICATION more FOR TABLE b")
+		"CREATE SCHEMA s; CREATE TABLE s.d AS SELECT 1 AS id; CREATE PUBLICATION pub FOR TABLE a; CREATE PUBLICATION more FOR TABLE b, TABLES IN SCHEMA s")
 	p.copy.run(p.creation("WITH (enabled = false)"))
 	p.copy.expect("SELECT srsubstate, pid, state FROM pg_subscription_rel, pg_stat_subscription, anker_subscriptions", "i|NULL|disabled")
 	p.source.run("INSERT INTO a VALUES (2)")
@@ -252,7 +252,7 @@ func obeysCommands(t *testing.T, p *pair) {
 	p.awaitEqual("a")
 	p.alter("ADD PUBLICATION more")
 	p.source.run("INSERT INTO a VALUES (3); INSERT INTO b VALUES (3)")
-	p.awaitEqual("a", "b")
+	p.awaitEqual("a", "b", "s.d")
 	p.source.run("ALTER PUBLICATION pub ADD TABLE c")
 	p.alter("REFRESH PUBLICATION WITH (copy_data = false)")
 	p.alter("DROP PUBLICATION more")
@@ -376,7 +376,7 @@ func keepsSecrets(t *testing.T, p *pair) {
 		"'" + connection + " dangling'": "42601", "'" + connection + " port=x'": "42601", "'" + connection + "' oops": "42601", "'" + connection + " dbname=absent'": "08006",
 		fmt.Sprintf("'postgres://reader:%s@127.0.0.1:%dx/secrets'", password, p.postgres.Port): "42601",
 	} {
-		shown = append(shown, fmt.Sprintf("%+v", *p.copy.refuse("CREATE SUBSCRIPTION secrets CONNECTION "+text+" PUBLICATION pub", code)))
+		shown = append(shown, p.copy.refuse("CREATE SUBSCRIPTION secrets CONNECTION "+text+" PUBLICATION pub", code))
 	}
 	p.copy.run("CREATE SUBSCRIPTION secrets CONNECTION '" + connection + "' PUBLICATION pub")
 	p.awaitEqual("t")
