@@ -84,7 +84,10 @@ func (s *Stream) Next() (Event, error) {
 		case *pgproto3.CopyData:
 			s.silentBeats = 0
 			event, err := decode(m.Data)
-			return event, failed(action, err)
+			if err != nil {
+				return event, failf(sqlstate.FeatureNotSupported, "cannot read a message from the publisher: %v", err)
+			}
+			return event, nil
 		case *pgproto3.CopyDone, *pgproto3.CommandComplete:
 			return Event{}, failf(sqlstate.ConnectionFailure, "the publisher has ended the stream")
 		}
