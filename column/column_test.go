@@ -23,7 +23,11 @@ func backends(t *testing.T) []vmem.Backend {
 	pool, err := vmem.NewPool()
 	check(t, err)
 	t.Cleanup(func() { check(t, pool.Close()) })
-	return []vmem.Backend{pool, vmem.Anonymous{}}
+	all := []vmem.Backend{pool, vmem.Anonymous{}}
+	if patched, err := vmem.NewCopyOnWrite(); err == nil {
+		all = append(all, patched)
+	}
+	return all
 }
 
 // distributions draw values that grow stranger as step rises, so that encodings keep changing.
@@ -120,7 +124,7 @@ func resync(t *testing.T, c *Column, mirror *Mirror) *Mirror {
 		check(t, err)
 	}
 	for first := 0; first < c.Rows(); first += SegmentRows {
-		mirror.Sync(first/SegmentRows, min(SegmentRows, c.Rows()-first))
+		check(t, mirror.Sync(first/SegmentRows, min(SegmentRows, c.Rows()-first)))
 	}
 	return mirror
 }

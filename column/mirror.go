@@ -17,7 +17,8 @@ const staleLimit = SegmentRows / 32
 // beside the column's writes, but not beside Sync or Restore.
 type Mirror struct {
 	column   *Column
-	memory   vmem.Mirror // nil for a small column
+	memory   vmem.Mirror         // nil for a small column
+	kernel   vmem.SnapshotMirror // memory, if the kernel can snapshot into it
 	bytes    []byte
 	segments []Segment
 	states   []mirrorState
@@ -50,6 +51,7 @@ func (c *Column) NewMirror(copied func()) (*Mirror, error) {
 			return nil, err
 		}
 		m.bytes = m.memory.Bytes()
+		m.kernel, _ = m.memory.(vmem.SnapshotMirror)
 	}
 	c.mirrors = append(c.mirrors, m)
 	return m, nil
@@ -70,7 +72,10 @@ func (m *Mirror) Release() {
 // Capacity returns the most rows that the mirror can hold.
 func (m *Mirror) Capacity() int { return len(m.bytes) / maxWidth }
 
-// IsRewired reports whether the mirror can share pages with its column.
+// IsCopyOnWrite reports whether the mirror shares pages with its column until the kernel copies them.
+func (m *Mirror) IsCopyOnWrite() bool { return m.kernel != nil }
+
+// IsRewired reports whether the mirror shares pages with its column until it is rewired to copies.
 func (m *Mirror) IsRewired() bool { return m.memory != nil && m.memory.SharesPages() }
 
 // HoldsCopies reports whether the mirror has pages of its own.
@@ -89,7 +94,9 @@ func (m *Mirror) detach(index int) error {
 		return err
 	}
 	m.states[index].shared = false
-	m.copied()
+	if !m.IsCopyOnWrite() {
+		m.copied()
+	}
 	return nil
 }
 
@@ -104,7 +111,8 @@ func (m *Mirror) noteWrite(index, row int, everyRow bool) {
 }
 
 // Sync makes a segment equal to the first rows of the column's. New segments must be synced in order.
-func (m *Mirror) Sync(index, rows int) {
+// After an error the mirror can only be released.
+func (m *Mirror) Sync(index, rows int) error {
 	if index == len(m.segments) {
 		m.segments = append(m.segments, Segment{})
 		m.states = append(m.states, mirrorState{shared: m.IsRewired(), recopy: true})
@@ -112,9 +120,16 @@ func (m *Mirror) Sync(index, rows int) {
 	live, old, state := m.column.Segment(index), &m.segments[index], &m.states[index]
 	source := live.Cells[:rows*live.Width]
 	live.Cells = slot(m.bytes, index)[:len(source)]
+	whole := state.recopy || !old.sameEncoding(&live)
 	switch {
-	case state.shared:
-	case state.recopy || !old.sameEncoding(&live):
+	case m.IsCopyOnWrite() && (whole || state.shared && len(source) > len(old.Cells)):
+		// A few stale cells are patched below instead: sharing their pages again would cost writers a fault for each.
+		if err := m.kernel.Snapshot(index, len(source)); err != nil {
+			return err
+		}
+		state.shared = true
+	case state.shared && m.IsRewired():
+	case whole:
 		copy(live.Cells, source)
 		m.copied()
 	default:
@@ -123,6 +138,7 @@ func (m *Mirror) Sync(index, rows int) {
 		copyCells(live.Cells, source, live.Width, state.stale)
 	}
 	*old, state.stale, state.recopy = live, state.stale[:0], false
+	return nil
 }
 
 func copyCells(to, from []byte, width int, rows []uint16) {

@@ -42,7 +42,7 @@ const (
 type Config struct {
 	// Homogeneous turns snapshots off: scans read through versions.
 	Homogeneous bool
-	// SnapshotBackend is "auto" (or empty), "rewire" or "copy".
+	// SnapshotBackend is "auto" (or empty), "vm_snapshot", "rewire" or "copy".
 	SnapshotBackend string
 	// KeyIndex is "directory" or "shortcut". Empty means DefaultKeyIndex.
 	KeyIndex string
@@ -201,7 +201,14 @@ func openBackend(config Config) (vmem.Backend, error) {
 		return vmem.Anonymous{}, nil
 	case "rewire":
 		return vmem.NewPool()
+	case "vm_snapshot":
+		return vmem.NewCopyOnWrite()
 	case "auto", "":
+		if backend, err := vmem.NewCopyOnWrite(); err == nil {
+			return backend, nil
+		} else if !errors.Is(err, vmem.ErrStockKernel) {
+			config.Log.Warn().Err(err).Msg("snapshots will not use vm_snapshot")
+		}
 		pool, err := vmem.NewPool()
 		if err != nil {
 			config.Log.Warn().Err(err).Msg("main-memory files are not available; snapshots will be copies")

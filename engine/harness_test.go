@@ -10,6 +10,7 @@ import (
 
 	"ankerdb/sqlstate"
 	"ankerdb/types"
+	"ankerdb/vmem"
 )
 
 // configurations are the ways of running that must all give the same answers.
@@ -17,6 +18,12 @@ var configurations = map[string]Config{
 	"rewire":      {SnapshotBackend: "rewire", KeyIndex: "shortcut"},
 	"copy":        {SnapshotBackend: "copy", KeyIndex: "directory"},
 	"homogeneous": {Homogeneous: true},
+}
+
+func init() {
+	if _, err := vmem.NewCopyOnWrite(); err == nil {
+		configurations["vm_snapshot"] = Config{SnapshotBackend: "vm_snapshot"}
+	}
 }
 
 func eachConfiguration(t *testing.T, test func(t *testing.T, e *Engine)) {

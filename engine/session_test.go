@@ -19,6 +19,8 @@ func TestClassification(t *testing.T) {
 			analytic, served = "OLAP through versions", e.metrics.Scans.Versions
 		} else if e.Backend() == "copy" {
 			served = e.metrics.Scans.Copied
+		} else if e.Backend() == "vm_snapshot" {
+			served = e.metrics.Scans.CopyOnWrite
 		}
 		classify := func(sql, want string) {
 			t.Helper()

@@ -26,7 +26,7 @@ type Set struct {
 	SnapshotsMade, SnapshotsRecycled, SnapshotsDropped prometheus.Counter
 	SnapshotFallbacks                                  prometheus.Counter
 	SegmentsCopied                                     prometheus.Counter
-	Scans                                              struct{ Rewired, Copied, Versions prometheus.Counter }
+	Scans                                              struct{ Rewired, Copied, CopyOnWrite, Versions prometheus.Counter }
 
 	Views, VersionBytes prometheus.Gauge
 
@@ -82,6 +82,7 @@ func New() *Set {
 	s.SegmentsCopied = s.counter("anker_segments_copied_total", "Whole segments copied for views.")
 	scans := s.counters("anker_scans_total", "Table scans, by where they read.", "source")
 	s.Scans.Rewired, s.Scans.Copied, s.Scans.Versions = scans("rewire"), scans("copy"), scans("versions")
+	s.Scans.CopyOnWrite = scans("vm_snapshot")
 	s.Views = s.gauge("anker_snapshot_views", "Column views that exist now.")
 	s.VersionBytes = s.gauge("anker_version_bytes", "Memory held by old versions and the heads of their chains.")
 

@@ -51,9 +51,8 @@ func (t *Table) Roll(mirror *column.Mirror, ordinal int, at Timestamp) error {
 func (t *Table) rollSegment(mirror *column.Mirror, ordinal int, at Timestamp, first, end int) (err error) {
 	t.latch.RLock()
 	defer t.latch.RUnlock()
-	mirror.Sync(first/column.SegmentRows, end-first)
-	if t.changed[ordinal] <= at {
-		return nil
+	if err = mirror.Sync(first/column.SegmentRows, end-first); err != nil || t.changed[ordinal] <= at {
+		return err
 	}
 	boundary := t.log.boundary(at)
 	t.eachVersioned(first, end, boundary, func(row int) {

@@ -34,6 +34,8 @@ func (s *Snapshot) Open(t *mvcc.Table, ordinals []int) *Scan {
 	case scan.rows == 0:
 	case scan.views[0].mirror.IsRewired():
 		m.options.Metrics.Scans.Rewired.Inc()
+	case scan.views[0].mirror.IsCopyOnWrite():
+		m.options.Metrics.Scans.CopyOnWrite.Inc()
 	default:
 		m.options.Metrics.Scans.Copied.Inc()
 	}

@@ -33,14 +33,18 @@ type world struct {
 	table     *mvcc.Table
 }
 
-// eachBackend is the suite's harness: every test runs on every back end.
+// eachBackend is the suite's harness: every test runs on every back end that the kernel allows.
 func eachBackend(t *testing.T, rows int, test func(w *world)) {
 	pool, err := vmem.NewPool()
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer pool.Close()
-	for _, backend := range []vmem.Backend{pool, vmem.Anonymous{}} {
+	backends := []vmem.Backend{pool, vmem.Anonymous{}}
+	if patched, err := vmem.NewCopyOnWrite(); err == nil {
+		backends = append(backends, patched)
+	}
+	for _, backend := range backends {
 		t.Run(backend.Name(), func(t *testing.T) {
 			w := &world{T: t, backend: backend, metrics: metrics.New()}
 			w.versions = mvcc.NewManager(mvcc.Options{Backend: backend, Metrics: w.metrics})
@@ -215,6 +219,29 @@ func TestRollingForwardCopiesNoSegment(t *testing.T) {
 		if w.expect(w.metrics.SegmentsCopied, settled, "segments copied"); w.backend.Name() == "rewire" && settled != 1 {
 			w.Errorf("%g segments were copied for writes to one", settled)
 		}
+	})
+}
+
+func TestARewrittenSegmentIsSharedAgainOnlyByTheKernel(t *testing.T) {
+	eachBackend(t, 2*column.SegmentRows, func(w *world) {
+		for round := range int64(3) {
+			txn := w.begin()
+			for row := range column.SegmentRows / 16 {
+				w.write(txn, row, 0, round)
+			}
+			w.check(txn.Commit())
+			s := w.trigger()
+			scan := s.Open(w.table, []int{0})
+			want := map[string]int{"copy": 0, "rewire": 1, "vm_snapshot": 2}[w.backend.Name()]
+			if view := w.snapshots.Report(w.table)[0]; round > 0 && view.Shared != want {
+				w.Errorf("round %d: the view shares %d segments, want %d", round, view.Shared, want)
+			}
+			w.commitWrite(0, 0, 99)
+			w.expectColumn("the view", scan, round, round)
+			scan.Close()
+			s.Release()
+		}
+		w.expect(w.metrics.SnapshotsMade, 2, "views made")
 	})
 }
 

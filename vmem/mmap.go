@@ -41,6 +41,8 @@ func MappingLimit() int {
 // usableMappings leaves some to the runtime, which cannot outlive a refusal.
 var usableMappings = sync.OnceValue(func() int { return MappingLimit() / 16 * 15 })
 
+var errFewMappings = errors.New("vm.max_map_count is nearly reached")
+
 func outOfMemory(call string, err error) error {
 	return sqlstate.Errorf(sqlstate.OutOfMemory, "out of memory").WithDetail("The system call %s failed: %v.", call, err)
 }
@@ -50,7 +52,7 @@ func address(b []byte) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(b
 // reserve maps a new anonymous range. Pages cost nothing until they are touched.
 func reserve(size, protection int) ([]byte, error) {
 	if Mappings() >= usableMappings() {
-		return nil, outOfMemory("mmap", errors.New("vm.max_map_count is nearly reached"))
+		return nil, outOfMemory("mmap", errFewMappings)
 	}
 	p, err := unix.MmapPtr(-1, 0, nil, uintptr(size), protection, anonymous)
 	if err != nil {

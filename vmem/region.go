@@ -37,3 +37,11 @@ type Mirror interface {
 	Detach(piece, keep int) error
 	Release()
 }
+
+// SnapshotMirror is a Mirror that the kernel can fill without copying.
+type SnapshotMirror interface {
+	Mirror
+	// Snapshot makes a piece equal to the region's, of which the first used bytes are in memory. Later writes
+	// to either are private, and Detach announces the first. After an error the mirror can only be released.
+	Snapshot(piece, used int) error
+}

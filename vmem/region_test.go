@@ -17,7 +17,11 @@ func must[T any](v T, err error) T {
 }
 
 func TestRegionsGrowWithTheirContentsAndGiveAllBack(t *testing.T) {
-	for _, backend := range []Backend{must(NewPool()), Anonymous{}} {
+	backends := []Backend{must(NewPool()), Anonymous{}}
+	if patched, err := NewCopyOnWrite(); err == nil {
+		backends = append(backends, patched)
+	}
+	for _, backend := range backends {
 		before := Mappings()
 		for round := range 2 { // the second round reuses the first's extents
 			region := must(backend.NewRegion(piece))

@@ -10,6 +10,9 @@ import (
 // These count what is handed out of scratch blocks, huge slabs and page sets, touched or not.
 var scratchBytes, hugeSlabBytes, pageSetBytes atomic.Int64
 
+// twiceCounted is what RssAnon counts again for the mirrors that share anonymous pages.
+var twiceCounted atomic.Int64
+
 // Resident returns the process's anonymous memory plus the main-memory files, in bytes.
 // Plain RSS would count a shared page once for each view of it.
 func Resident(backend Backend) int64 { return anonymousBytes() + fileBytes(backend) }
@@ -20,7 +23,7 @@ func fileBytes(backend Backend) int64 {
 
 func anonymousBytes() int64 {
 	status, _ := os.ReadFile("/proc/self/status")
-	return kibibytesAfter(string(status), "RssAnon:")
+	return max(0, kibibytesAfter(string(status), "RssAnon:")-twiceCounted.Load())
 }
 
 // kibibytesAfter returns the bytes of a field in one of the kernel's reports, or 0.

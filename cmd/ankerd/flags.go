@@ -47,7 +47,7 @@ func (o *options) flags() []serverFlag {
 		{"checkpoint-size", "SIZE", "128MiB", "size of log that starts a checkpoint", checkSize, &o.checkpointSize},
 		{"processing", "MODE", "heterogeneous", "heterogeneous scans snapshots, homogeneous scans the live versions",
 			checkOneOf("heterogeneous", "homogeneous"), &o.processing},
-		{"snapshot-backend", "NAME", "auto", "how snapshots are made: auto, rewire or copy", checkOneOf("auto", "rewire", "copy"), &o.snapshotBackend},
+		{"snapshot-backend", "NAME", "auto", "how snapshots are made: auto, vm_snapshot, rewire or copy", checkOneOf("auto", "vm_snapshot", "rewire", "copy"), &o.snapshotBackend},
 		{"key-index", "KIND", engine.DefaultKeyIndex, "how large key indexes find a bucket: directory or shortcut",
 			checkOneOf("directory", "shortcut"), &o.keyIndex},
 		{"password-file", "FILE", "", "file with a password for postgres, if it has none yet; or set " + passwordVariable, checkNothing, &o.passwordFile},

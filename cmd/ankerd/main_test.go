@@ -10,6 +10,8 @@ import (
 	"testing"
 
 	"github.com/jackc/pgx/v5"
+
+	"ankerdb/vmem"
 )
 
 func runCommand(t *testing.T, line string) (status int, stdout, stderr string) {
@@ -70,6 +72,16 @@ func TestPortInUse(t *testing.T) {
 		if status != 1 || !strings.Contains(stderr, "already in use") || strings.Count(stderr, "\n") != 1 {
 			t.Errorf("%s: status %d, %q", flags, status, stderr)
 		}
+	}
+}
+
+func TestVMSnapshotOnAStockKernelGetsOneLine(t *testing.T) {
+	if _, err := vmem.NewCopyOnWrite(); err == nil {
+		t.Skip("this kernel has the call")
+	}
+	status, _, stderr := runCommand(t, "--in-memory --listen 127.0.0.1:0 --metrics off --snapshot-backend vm_snapshot")
+	if status != 1 || !strings.Contains(stderr, "lacks the vm_snapshot system call") || strings.Count(stderr, "\n") != 1 {
+		t.Errorf("status %d, %q", status, stderr)
 	}
 }
 
