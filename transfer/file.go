@@ -9,6 +9,7 @@ import (
 	"ankerdb/transfer/delimited"
 	"ankerdb/transfer/infer"
 	"ankerdb/transfer/jsonl"
+	"ankerdb/transfer/parquetfile"
 	"ankerdb/transfer/record"
 	"ankerdb/transfer/source"
 )
@@ -57,7 +58,9 @@ func (f *file) errorf(format string, args ...any) error {
 
 // read makes one pass over the file.
 func (f *file) read(pass func(record.Reader) error) error {
-	//PARQUET
+	if f.parquet {
+		return f.readParquet(pass)
+	}
 	text, err := f.Text()
 	if err != nil {
 		return err
@@ -81,12 +84,27 @@ func (f *file) read(pass func(record.Reader) error) error {
 	return pass(reader)
 }
 
+func (f *file) readParquet(pass func(record.Reader) error) error {
+	stored, err := f.Seekable()
+	if err != nil {
+		return err
+	}
+	reader, err := parquetfile.NewReader(stored)
+	if err != nil {
+		return err
+	}
+	return pass(reader)
+}
+
 // examine is the first pass.
 func (f *file) examine() (err error) {
 	if f.parquet, err = f.StartsWith("PAR1"); err != nil {
 		return err
 	}
 	f.parquet = f.options.Format == Parquet || f.options.Format == "" && (f.parquet || formatsByExtension[f.Extension] == Parquet)
+	if f.parquet && len(f.options.Layout.Skip) > 0 {
+		return errors.New("--skip names lines, which Parquet does not have")
+	}
 	f.SetEncoding(f.options.Encoding)
 	if err = f.read(f.surveyRows); errors.Is(err, source.ErrEncoding) {
 		if western, failure := f.TryWindows1252(); failure != nil {
@@ -100,7 +118,10 @@ func (f *file) examine() (err error) {
 }
 
 func (f *file) surveyRows(reader record.Reader) error {
-	f.survey, f.rows = infer.NewSurvey(f.options.Values), 0
+	// Parquet declares its types, and nobody has typed its text by hand.
+	values := f.options.Values
+	values.Verbatim = values.Verbatim || f.parquet
+	f.survey, f.rows = infer.NewSurvey(values), 0
 	for !f.parquet {
 		fields, err := reader.Next()
 		if errors.Is(err, io.EOF) {

@@ -58,6 +58,10 @@ func TestImportHeadersAndDelimiters(t *testing.T) {
 		{name: "one column", file: "Name\nDoe, Jane\nJim\nJo\n", want: "name text\nDoe, Jane\nJim\nJo"},
 		{name: "one column of decimals", flags: "--decimal comma", file: "a\n1,5\n2,5\n", want: "a numeric(18,1)\n1.5\n2.5"},
 		{name: "commas in names and numbers", file: "Price, net;b\n1,5;2\n2,5;3\n", want: "price_net numeric(18,1), b bigint\n1.5|2\n2.5|3"},
+		{name: "commas in titles and numbers", file: "Sales, net\nMonday, 6 May\nb;a\nx;1,5\ny;2,5\n", want: "b text, a numeric(18,1)\nx|1.5\ny|2.5"},
+		{name: "ragged, with lists", file: "a,b,c\n1,x;y;z,2\n2,x;y;z\n3,x;y;z\n4,x;y;z,2\n5,x;y;z,2\n", says: "line 3: found 2 fields for 3 columns"},
+		{name: "row labels", file: ",a,b\nr,A1,x\ns,12,y\nt,13,z\n", want: "column_1 text, a text, b text\nr|A1|x\ns|12|y\nt|13|z"},
+		{name: "title over one column", file: "Prices\n\nnet\n1\n2\n", says: `line 3: "net" looks like a header`},
 		{name: "two delimiters", file: "a;b,c\nx;y,z\n", says: "choose one with --delimiter"},
 		{name: "delimiter named", flags: "--delimiter ;", file: "a;b,c\nx;y,z\n", want: "a text, b_c text\nx|y,z"},
 	})

@@ -30,6 +30,7 @@ func commands() []command {
 		{"demo", "start an in-memory server, show a mixed workload on it, and keep serving", runDemo},
 		{"tpch", "load, query or benchmark TPC-H data in AnKerDB or PostgreSQL", tpch.Main},
 		{"import", "load CSV, TSV, JSON Lines or Parquet files into a table", runImport},
+		{"export", "write a table or a query's result as CSV, TSV or Parquet", runExport},
 		{"backup", "copy a running server into a new data directory", runBackup},
 		{"check", "verify a data directory that no server is using", runCheck},
 		{"version", "show the versions of ankerd, Go and the data format", runVersion},

@@ -90,7 +90,8 @@ func (s sample) isPreamble(index, used int) bool {
 	}
 	next := s.rows[index+1]
 	isLabel := r.filled <= 2 && strings.HasSuffix(r.cells[0], ":") && !strings.HasSuffix(r.cells[r.filled-1], ":")
-	if r.filled >= next.filled && !next.afterGap && !r.isComment() {
+	// A header may well leave out the name of a first column of row labels.
+	if complete := r.filled >= next.filled || r.filled == next.filled-1 && r.cells[0] == ""; complete && !strings.HasPrefix(r.cells[0], "# ") {
 		return isLabel
 	}
 	words, values := s.contrast(index + 1)
@@ -128,9 +129,10 @@ func (s sample) findHeader() (int, error) {
 // otherHeader finds a different row of names shortly below, after a gap. What is above it may be details or a table.
 func (s sample) otherHeader(header int) int {
 	const near = 30
+	names := s.rows[header]
 	for index := header + 1; index < min(len(s.rows), header+near); index++ {
 		r := s.rows[index]
-		if !r.afterGap || len(r.cells) < 2 || r.filled < s.rows[header].filled || slices.ContainsFunc(r.cells, isValue) || slices.Equal(r.cells[1:], s.rows[header].cells[1:]) {
+		if !r.afterGap || r.broken || r.filled < names.filled || slices.ContainsFunc(r.cells, isValue) || r.repeats(names) {
 			continue
 		}
 		if words, _ := s.contrast(index); words > 0 {
@@ -140,11 +142,16 @@ func (s sample) otherHeader(header int) int {
 	return 0
 }
 
+// repeats allows for the byte-order mark of a file that was appended.
+func (r row) repeats(o row) bool {
+	return strings.Trim(r.cells[0], "\ufeff\"") == o.cells[0] && slices.Equal(r.cells[1:], o.cells[1:])
+}
+
 func (s sample) show(r row) string { return record.Show(strings.Join(r.cells, string(s.Delimiter))) }
 
 // checkUnits stops at a first row that has words, and nothing else, where the others have values.
 func (s sample) checkUnits(first int) error {
-	if first+1 >= len(s.rows) || s.rows[first].broken || slices.ContainsFunc(s.rows[first].cells, isValue) || slices.Equal(s.rows[first].cells, s.rows[first-1].cells) {
+	if first+1 >= len(s.rows) || s.rows[first].broken || slices.ContainsFunc(s.rows[first].cells, isValue) || s.rows[first].repeats(s.rows[first-1]) {
 		return nil
 	}
 	r := s.rows[first]

@@ -120,7 +120,22 @@ func (s sample) splits() bool {
 	return s.agreeing > 1 && 2*s.agreeing > len(table) && !isNumber(table[0])
 }
 
-// chooseDelimiter takes the one that gives the most rows of equal width, and then the most values.
+// support is above all for a delimiter that is in every line, so that a few ragged rows do not hand the file to one
+// that is only in its values. Next come the rows of equal width, less those between them that lack the delimiter.
+func (s sample) support() int {
+	top, unsplit := slices.IndexFunc(s.rows, func(r row) bool { return len(r.cells) == s.width }), 0
+	for _, r := range s.rows[top:] {
+		if len(r.cells) == 1 {
+			unsplit++
+		}
+	}
+	if top == 0 && unsplit == 0 {
+		return sampleRows + s.agreeing
+	}
+	return s.agreeing - 2*unsplit
+}
+
+// chooseDelimiter takes the one with the most support, and then the one that gives the most values.
 func chooseDelimiter(w *record.Window, o Options) (sample, error) {
 	var fitting []sample
 	d := o.Dialect
@@ -136,8 +151,8 @@ func chooseDelimiter(w *record.Window, o Options) (sample, error) {
 	}
 	isTab := func(s sample) int { return strings.Count(string(s.Delimiter), "\t") }
 	better := func(a, b sample) int {
-		if a.agreeing != b.agreeing {
-			return b.agreeing - a.agreeing
+		if order := b.support() - a.support(); order != 0 {
+			return order
 		}
 		return cmp.Or(isTab(b)-isTab(a), cmp.Compare(b.valueShare(), a.valueShare()), b.width-a.width)
 	}

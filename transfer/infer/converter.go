@@ -3,6 +3,7 @@ package infer
 import (
 	"bytes"
 	"cmp"
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"regexp"
@@ -36,13 +37,14 @@ type Converter struct {
 	emptyIsNull bool
 	composes    bool
 	// mark is 0 and order is spelling.Orders if the values were not surveyed.
-	mark   byte
-	order  spelling.Order
-	unit   string
-	scale  int
-	scaled bool
-	number spelling.Number
-	moment spelling.Moment
+	mark    byte
+	order   spelling.Order
+	unit    string
+	scale   int
+	scaled  bool
+	serials bool
+	number  spelling.Number
+	moment  spelling.Moment
 }
 
 var (
@@ -102,6 +104,8 @@ func (c *Converter) Append(out []byte, f record.Field) ([]byte, error) {
 	switch {
 	case c.options.isNull(f, text):
 		return append(out, null...), nil
+	case f.Kind == record.Binary && c.target.Type == "bytea":
+		return hex.AppendEncode(append(out, `\\x`...), f.Text), nil
 	case c.convert == nil:
 		return c.appendText(out, f, text)
 	case f.Kind == record.String && strings.HasPrefix(c.target.Type, "json"):
@@ -201,7 +205,7 @@ func (c *Converter) prepareMoments(s *Survey, p *profile, base string) (err erro
 	if m.traits&spelling.Submicro != 0 {
 		c.notef("rounded to microseconds")
 	}
-	if p.count[number] > 0 {
+	if c.serials = p.count[number] > 0; c.serials {
 		c.notef("numbers of five digits are a spreadsheet's serial dates")
 	}
 	if zone := cmp.Or(s.options.Zone, time.UTC); keepsZone && m.local.exists() {
@@ -221,7 +225,7 @@ var (
 func (c *Converter) appendMoment(out, text []byte, kind record.Kind, dateOnly, keepsZone bool) ([]byte, error) {
 	m, order := &c.moment, c.order
 	switch {
-	case m.Read(text) || m.ReadSerial(text):
+	case m.Read(text) || c.serials && m.ReadSerial(text):
 	case spelling.IsMissing(text) || serverMoment.Match(text) || keepsZone && serverZoned.Match(text):
 		return appendUnlessMissing(out, text, kind)
 	default:

@@ -23,6 +23,8 @@ const (
 	Literal
 	// Nested is a JSON document.
 	Nested
+	// Binary is bytes, which may or may not be text.
+	Binary
 )
 
 // Field is one value of a row.

@@ -30,10 +30,8 @@ type Set struct {
 
 // Input is a file, or a member of a zip archive.
 type Input struct {
-	// Name is for messages.
-	Name string
-	// Extension is in lower case, and is the one before that of a compression.
-	Extension string
+	// Name is for messages; for Extension, see ExtensionOf.
+	Name, Extension string
 	// Size is the number of bytes stored.
 	Size int64
 	set  *Set
@@ -83,7 +81,7 @@ func (s *Set) add(name string, stdin io.Reader) (err error) {
 		}
 		return nil
 	}
-	s.Inputs = append(s.Inputs, &Input{Name: name, Extension: extensionOf(name), Size: file.Size(), set: s, file: file,
+	s.Inputs = append(s.Inputs, &Input{Name: name, Extension: ExtensionOf(name), Size: file.Size(), set: s, file: file,
 		open: func() (io.ReadCloser, error) { return io.NopCloser(io.NewSectionReader(file, 0, file.Size())), nil }})
 	return nil
 }
@@ -155,7 +153,8 @@ func (w watchedFile) ReadAt(p []byte, offset int64) (int, error) {
 
 var dataExtensions = []string{".csv", ".tsv", ".tab", ".json", ".jsonl", ".ndjson", ".parquet"}
 
-func extensionOf(name string) string {
+// ExtensionOf returns the extension in lower case, and for a compressed file the one before the last.
+func ExtensionOf(name string) string {
 	name = strings.ToLower(name)
 	for _, c := range compressions {
 		name = strings.TrimSuffix(name, c.extension)
@@ -169,7 +168,7 @@ func (s *Set) addMembers(name string, file *io.SectionReader) error {
 	if err != nil {
 		return err
 	}
-	isData := func(f *zip.File) bool { return slices.Contains(dataExtensions, extensionOf(f.Name)) }
+	isData := func(f *zip.File) bool { return slices.Contains(dataExtensions, ExtensionOf(f.Name)) }
 	members := slices.DeleteFunc(archive.File, func(f *zip.File) bool {
 		return f.FileInfo().IsDir() || strings.HasPrefix(f.Name, "__MACOSX/") || strings.HasPrefix(path.Base(f.Name), ".")
 	})
@@ -187,7 +186,7 @@ func (s *Set) addMembers(name string, file *io.SectionReader) error {
 		case hasData && !isData(member):
 			s.Notes = append(s.Notes, label+": left out, as its name is not that of a data file")
 		default:
-			s.Inputs = append(s.Inputs, &Input{Name: label, Extension: extensionOf(member.Name), Size: int64(member.CompressedSize64), set: s, open: member.Open})
+			s.Inputs = append(s.Inputs, &Input{Name: label, Extension: ExtensionOf(member.Name), Size: int64(member.CompressedSize64), set: s, open: member.Open})
 		}
 	}
 	return nil
