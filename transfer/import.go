@@ -47,7 +47,7 @@ type ImportOptions struct {
 
 // Import loads all rows of the files or none. It says what it inferred on stdout, and shows its progress on stderr.
 func Import(ctx context.Context, o ImportOptions, stdout, stderr io.Writer) error {
-	conn, err := dial.Connect(ctx, o.DSN, map[string]string{"client_encoding": "UTF8", "timezone": cmp.Or(o.Values.Zone, time.UTC).String()})
+	conn, err := dial.Connect(ctx, o.DSN, map[string]string{"client_encoding": "UTF8"})
 	if err != nil {
 		return err
 	}
@@ -77,6 +77,9 @@ func interrupted(ctx context.Context, err error) error {
 
 // stage does all but commit.
 func stage(ctx context.Context, conn *pgconn.PgConn, o *ImportOptions, stdout, stderr io.Writer) (rows int64, err error) {
+	if err := agreeOnZone(ctx, conn, &o.Values); err != nil {
+		return 0, err
+	}
 	set, err := source.Open(ctx, o.Paths, o.Stdin)
 	if err != nil {
 		return 0, err
@@ -102,6 +105,15 @@ func stage(ctx context.Context, conn *pgconn.PgConn, o *ImportOptions, stdout, s
 		}
 	}
 	return rows, nil
+}
+
+// agreeOnZone makes the server read times without an offset as the client does.
+func agreeOnZone(ctx context.Context, conn *pgconn.PgConn, o *infer.Options) (err error) {
+	if o.SessionZone, err = time.LoadLocation(conn.ParameterStatus("TimeZone")); err != nil {
+		o.SessionZone = time.UTC
+	}
+	_, err = query(ctx, conn, "SELECT pg_catalog.set_config('TimeZone', $1, false)", []byte(cmp.Or(o.Zone, o.SessionZone).String()))
+	return err
 }
 
 func examineAll(set *source.Set, o *ImportOptions, stderr io.Writer) (files []*file, err error) {

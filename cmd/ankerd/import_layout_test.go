@@ -31,6 +31,8 @@ func TestImportRowsAndQuotes(t *testing.T) {
 		{name: "totals", file: "b,a\nx,1\ny,2\nTotal,3\n\n", says: `line 4: the last row, "Total", looks like totals; leave it out with --skip 4`},
 		{name: "Total within", file: "b,a\nTotal,1\ny,2\n", want: "b text, a bigint\nTotal|1\ny|2"},
 		{name: "units", file: "b,a\n,kg\nx,1\ny,2\n", says: "line 2: \",kg\" looks like units"},
+		{name: "dashes for units", file: "b,a\n,-\nx,1\n", says: "--skip 2"},
+		{name: "second header", file: "Who,What\nb,a\nx,1\ny,2\n", says: "--header 2"},
 		{name: "units skipped", flags: "--skip 2", file: "b,a\n,kg\nx,1\n", want: "b text, a bigint\nx|1"},
 	})
 }

@@ -145,3 +145,10 @@ func TestImportSeveralFiles(t *testing.T) {
 		{name: "second file bad", file: "a,b\n1,2\n", more: []string{"a,b\n1,2\n3\n"}, says: "file2: line 3"},
 	})
 }
+
+func TestImportFollowsTheSessionsZone(t *testing.T) {
+	d := newDesk(t)
+	d.dsn = replace(d.dsn, "UTC", "Asia/Tokyo")
+	d.check(t, []importCase{{name: "both ways", setup: "CREATE TABLE t (a timestamptz, b timestamp)", file: "a,b\n2024-01-15 10:00,2024-01-15 10:00Z\n",
+		want: "a timestamptz, b timestamp\n2024-01-15 01:00:00+00|2024-01-15 19:00:00", says: "are in Asia/Tokyo"}})
+}

@@ -149,16 +149,34 @@ func (r row) repeats(o row) bool {
 
 func (s sample) show(r row) string { return record.Show(strings.Join(r.cells, string(s.Delimiter))) }
 
-// checkUnits stops at a first row that has words, and nothing else, where the others have values.
+// checkUnits stops at a first row that has no values where the others have them, but words or dashes.
 func (s sample) checkUnits(first int) error {
-	if first+1 >= len(s.rows) || s.rows[first].broken || slices.ContainsFunc(s.rows[first].cells, isValue) || s.rows[first].repeats(s.rows[first-1]) {
+	if first+1 >= len(s.rows) {
 		return nil
 	}
 	r := s.rows[first]
+	if r.broken || s.width < 2 || slices.ContainsFunc(r.cells, isValue) || r.repeats(s.rows[first-1]) {
+		return nil
+	}
 	words, _ := s.contrast(first)
-	others := len(slices.DeleteFunc(slices.Clone(r.cells), func(cell string) bool { return !isWord(cell) })) - words
-	if words > 1 || words == 1 && others == 0 && s.width > 1 {
-		return record.Errorf(r.line, "%s looks like units or a second header; leave it out with --skip %d, or load it with --verbatim", s.show(r), r.line)
+	allWords := len(slices.DeleteFunc(slices.Clone(r.cells), func(cell string) bool { return !isWord(cell) }))
+	onlyDashes := strings.Trim(strings.Join(r.cells, ""), "-–") == ""
+	if onlyDashes || words > 1 || words == 1 && (allWords == 1 || s.hasLoneName(first)) {
+		return record.Errorf(r.line, "%s looks like units or a second header; leave it out with --skip %d, take it for the header with --header %[2]d, or load it with --verbatim",
+			s.show(r), r.line)
 	}
 	return nil
+}
+
+// hasLoneName finds a word, other than a code or a spreadsheet's error, that is the only word in a column of values.
+func (s sample) hasLoneName(index int) bool {
+	for column, cell := range s.rows[index].cells {
+		below := func(is func(string) bool) bool {
+			return slices.ContainsFunc(s.rows[index+1:], func(r row) bool { return column < len(r.cells) && is(r.cells[column]) })
+		}
+		if isWord(cell) && !strings.ContainsAny(cell, "#0123456789") && below(isValue) && !below(isWord) {
+			return true
+		}
+	}
+	return false
 }

@@ -180,6 +180,8 @@ func (c *Converter) appendNumber(out, text []byte, kind record.Kind) ([]byte, er
 	return n.Append(out), nil
 }
 
+func (o *Options) zone() *time.Location { return cmp.Or(o.Zone, o.SessionZone) }
+
 var orderNames = [spelling.Orders]string{"day first", "month first", "year first"}
 
 func (c *Converter) prepareMoments(s *Survey, p *profile, base string) (err error) {
@@ -208,7 +210,7 @@ func (c *Converter) prepareMoments(s *Survey, p *profile, base string) (err erro
 	if c.serials = p.count[number] > 0; c.serials {
 		c.notef("numbers of five digits are a spreadsheet's serial dates")
 	}
-	if zone := cmp.Or(s.options.Zone, time.UTC); keepsZone && m.local.exists() {
+	if zone := s.options.zone(); keepsZone && m.local.exists() {
 		c.notef("times without an offset are in %s (--timezone)", zone)
 	} else if !keepsZone && !dateOnly && m.zoned.exists() {
 		c.notef("times with an offset are converted to %s (--timezone)", zone)
@@ -242,7 +244,7 @@ func (c *Converter) appendMoment(out, text []byte, kind record.Kind, dateOnly, k
 		return nil, fmt.Errorf("%s has a time of day, which a column of type date would lose; --round allows that", record.Show(text))
 	}
 	if m.Traits&spelling.Zoned != 0 && !keepsZone && !dateOnly {
-		m.MoveTo(cmp.Or(c.options.Zone, time.UTC), order)
+		m.MoveTo(c.options.zone(), order)
 	}
 	if out = m.Dates[order].Append(out); dateOnly {
 		return out, nil

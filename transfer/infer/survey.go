@@ -20,8 +20,8 @@ type Options struct {
 	// DecimalMark is a point or a comma.
 	DecimalMark byte
 	DateOrder   *spelling.Order
-	// Zone is that of times without an offset.
-	Zone *time.Location
+	// Zone is that of times without an offset, if the user has named it. SessionZone stands in where a column's type needs one.
+	Zone, SessionZone *time.Location
 	// Nulls lists texts that mean NULL in every column.
 	Nulls []string
 	// Verbatim keeps text as it is.
