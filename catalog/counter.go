@@ -106,3 +106,26 @@ func (c *Counter) Settle(record Recorder) (err error) {
 	}
 	return err
 }
+
+// Pass moves a sequence that counts up by one to a value that was used without it, unless it is there already.
+// Nobody may learn of the value's use before commit is durable.
+func (s *Sequence) Pass(value int64, record Recorder) (commit uint64, err error) {
+	c := s.Counter
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	now := *c.current()
+	if value = min(value, s.Max); s.Increment != 1 || value < now.Last || value == now.Last && now.Called {
+		return c.reservedAt, nil
+	}
+	if skipped := uint64(value - now.Last); c.reservedFor == s && now.Called && skipped <= uint64(c.ahead) {
+		c.ahead -= int(skipped)
+	} else {
+		ahead := int64(min(reservedValues, uint64(s.Max-value)))
+		if commit, err = record(c, Position{value + ahead, true}); err != nil {
+			return 0, err
+		}
+		c.ahead, c.reservedFor, c.reservedAt = int(ahead), s, commit
+	}
+	*c.position = Position{value, true}
+	return c.reservedAt, nil
+}

@@ -158,6 +158,8 @@ func (s *Session) authorizeDefinition(tree ast.Statement) error {
 	switch t := tree.(type) {
 	case *ast.AlterTable:
 		return relation(t.Name)
+	case *ast.ChangeTable:
+		return relation(t.Table)
 	case *ast.CreateIndex:
 		return relation(t.Table)
 	case *ast.AlterSequence:

@@ -48,6 +48,10 @@ func (s *Session) define(st *Statement, params []types.Value) (tag Tag, err erro
 		tag.Command, run = "TRUNCATE TABLE", func() error { return s.truncate(tree) }
 	case *ast.AlterTable:
 		tag.Command, run = "ALTER TABLE", func() error { return s.alterTable(tree) }
+	case *ast.Steps:
+		tag.Command, run = tree.Command, func() error { return s.runSteps(tree.Statements...) }
+	case *ast.ChangeTable:
+		tag.Command, run = "ALTER TABLE", func() error { return s.changeTable(tree) }
 	case *ast.Rename:
 		tag.Command, run = tree.Command, func() error { return s.rename(tree) }
 	case *ast.SetOwner:

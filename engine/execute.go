@@ -63,6 +63,9 @@ func (s *Session) Execute(st *Statement, params []types.Value) (Tag, error) {
 	defer s.endStatement()
 	for {
 		tag, err := s.attempt(st, params)
+		if s.insertIDs.used {
+			s.insertIDs.endAttempt(err == nil)
+		}
 		if err == nil {
 			return tag, nil
 		}
@@ -93,6 +96,8 @@ func (s *Session) control(st *Statement) (command string, handled bool, err erro
 			return "RESET", true, s.runSet(tree)
 		}
 		return "SET", true, s.runSet(tree)
+	case *ast.Use:
+		return "SET", true, s.use(tree)
 	case *ast.Show:
 		return "SHOW", true, s.runShow(tree)
 	case *ast.Discard:

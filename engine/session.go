@@ -68,6 +68,7 @@ type Session struct {
 	stall stall
 	// sequences holds what currval and lastval need.
 	sequences sequenceMemory
+	insertIDs insertIDs
 	doing     doing
 	advisory  advisoryLocks
 	// functionMu guards what functions may touch from several workers: settings, advisory locks and sequences.

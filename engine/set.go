@@ -182,7 +182,7 @@ func (s *Session) discard(statement *ast.Discard) error {
 		s.cache = statementCache{}
 	}
 	if all || statement.What == "sequences" {
-		s.sequences.current, s.sequences.last = nil, 0
+		s.sequences.current, s.sequences.last, s.insertIDs = nil, 0, insertIDs{}
 	}
 	if (all || statement.What == "temp") && s.catalog().HasSchema(s.temporarySchema) {
 		return s.ownStatement(func() error { return s.dropSchemaQuietly(s.temporarySchema) })

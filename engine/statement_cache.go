@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"strings"
 
+	"ankerdb/engine/setting"
 	"ankerdb/metrics"
 	"ankerdb/sql/ast"
 	"ankerdb/sql/parse"
@@ -23,6 +24,8 @@ type statementCache struct {
 	byText   map[string][]*Statement
 	byShape  map[string]*Statement
 	prepared map[string]*Statement
+	// dialect is the one in which all of those were read.
+	dialect setting.Dialect
 
 	key      []byte
 	literals []parse.Literal
@@ -44,7 +47,7 @@ func remember[V any](cache *map[string]V, key string, value V) {
 func (s *Session) parse(sql string) ([]ast.Statement, error) {
 	defer s.engine.metrics.Latency.Parse.Since(metrics.Now())
 	s.arm(s.settings.StatementTimeout)
-	trees, err := parse.Parse(sql)
+	trees, err := s.parseInDialect(sql)
 	if err != nil && parse.MayHoldSecret(sql) {
 		// The grammar's messages quote the text.
 		cause := sqlstate.From(err)
@@ -65,6 +68,7 @@ func shown(sql string) *string {
 
 // Split turns a simple query into its statements. The result is valid until the next Split.
 func (s *Session) Split(sql string) ([]Call, error) {
+	s.followDialect()
 	c := &s.cache
 	c.calls, s.leftTrace = c.calls[:0], s.block != noBlock
 	statements, known := c.byText[sql]
@@ -95,7 +99,8 @@ func (s *Session) Split(sql string) ([]Call, error) {
 // Whatever goes wrong here, the caller parses the original text, which gives the exact error.
 func (s *Session) callByShape(sql string) (Call, bool) {
 	c := &s.cache
-	if len(sql) > longestCachedSQL || s.block == failedBlock {
+	// Shape knows PostgreSQL's strings and comments alone, and in MySQL a literal does not mean what a parameter does.
+	if len(sql) > longestCachedSQL || s.block == failedBlock || c.dialect != setting.PostgreSQL {
 		return Call{}, false
 	}
 	var ok bool
@@ -142,6 +147,7 @@ func (s *Session) prepareShape(shape string) *Statement {
 
 // Prepare resolves the one statement of an extended-protocol query. It returns nil for an empty one.
 func (s *Session) Prepare(sql string, params []types.Type) (*Statement, error) {
+	s.followDialect()
 	c := &s.cache
 	c.key = binary.AppendUvarint(c.key[:0], uint64(len(params)))
 	for _, t := range params {

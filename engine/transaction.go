@@ -75,7 +75,7 @@ func (s *Session) Sync() error {
 			return err
 		}
 	}
-	s.leftTrace = s.block != noBlock
+	s.leftTrace, s.insertIDs.settled = s.block != noBlock, s.insertIDs.last
 	s.showBlock()
 	return nil
 }
@@ -84,6 +84,8 @@ func (s *Session) Sync() error {
 func (s *Session) Fail(err error) {
 	defer s.showBlock()
 	s.disarm()
+	// Statements that are replayed must not see the values of their first run.
+	s.insertIDs.last = s.insertIDs.settled
 	switch {
 	case s.block == implicitBlock:
 		s.rollback(s.abortCounter(err))

@@ -110,7 +110,7 @@ var effectless = []string{"random", "gen_random_uuid", "clock_timestamp"}
 func (s *Statement) prepareWrite(w *plan.Write, ts *targets) {
 	s.target = ts.of(w.Table)
 	s.simpleUpdate = w.Kind == plan.Update && s.target.isSimple(w.Ordinals)
-	if !s.simpleUpdate && (w.Kind != plan.Insert || w.OnConflict != nil && w.OnConflict.Update) {
+	if !s.simpleUpdate && (w.Kind != plan.Insert || w.OnConflict != nil && (w.OnConflict.Update || w.OnConflict.Replace)) {
 		ts.changeable(w.Table)
 	}
 	s.readsTarget = slices.ContainsFunc(s.Scans, func(scan *plan.Scan) bool { return scan.Table == w.Table })

@@ -17,10 +17,21 @@ func (x *Executor) upsert(proposed, rootRow []types.Value) error {
 		case err != nil:
 			return err
 		case !taken:
+			if conflict.Inserted != nil {
+				x.show(conflict.Excluded, proposed)
+				if _, err := x.eval.Eval(conflict.Inserted); err != nil {
+					return err
+				}
+			}
 			return x.addNew(proposed, rootRow)
+		case conflict.Replace:
+			if taken, err = x.txn.Claim(t.table, id); taken && err == nil {
+				x.remove(t, id, false)
+			}
+			taken = false
 		case !conflict.Update:
 			taken, err = x.txn.Rely(t.table, id, true)
-		case id >= x.firstNew || x.touched[id] || x.rewritten[tableRow{t.table, id}]:
+		case !conflict.Repeats && (id >= x.firstNew || x.touched[id] || x.rewritten[tableRow{t.table, id}]):
 			return affectedTwice("ON CONFLICT DO UPDATE")
 		default:
 			if taken, err = x.txn.Claim(t.table, id); taken && err == nil {

@@ -76,6 +76,8 @@ func (d definition) always(text string) definition {
 // effective lists the settings whose value changes what the server does.
 func effective() []definition {
 	return []definition{
+		definition{name: DialectName, description: "The SQL in which statements are written.",
+			parse: dialect, apply: func(v *Values, x value) { v.Dialect = Dialect(x.number) }}.initially("postgresql"),
 		definition{name: "anker.partitioning", description: "How large joins, aggregates and sorts partition their rows.",
 			parse: oneOf(partition.Names[:]...), apply: func(v *Values, x value) { v.Partitioning = partition.Method(x.number) },
 		}.initially(partition.Names[partition.Default]),

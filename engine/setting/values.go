@@ -23,6 +23,7 @@ type Values struct {
 	Zone                          *time.Location
 	StatementTimeout, LockTimeout time.Duration
 	SnapshotInterval              int64
+	Dialect                       Dialect
 	Workers                       int
 	Partitioning                  partition.Method
 	DefaultIsolation              string

@@ -18,6 +18,8 @@ type Insert struct {
 	Overriding Overriding
 	OnConflict *OnConflict
 	Returning  []Target
+	// MySQL is nil in PostgreSQL's dialect, here and in the other writes.
+	MySQL *MySQLWrite
 }
 
 // Overriding tells what becomes of a value that is given for an identity column.
@@ -39,6 +41,8 @@ type OnConflict struct {
 	// Set is nil for DO NOTHING.
 	Set   []Assignment
 	Where Expr
+	// Replace, which is for MySQL, deletes the rows that are in the way.
+	Replace bool
 }
 
 // Merge is MERGE.
@@ -74,6 +78,7 @@ type Update struct {
 	From      []FromItem
 	Where     Expr
 	Returning []Target
+	MySQL     *MySQLWrite
 }
 
 // Delete is DELETE.
@@ -83,4 +88,5 @@ type Delete struct {
 	Using     []FromItem
 	Where     Expr
 	Returning []Target
+	MySQL     *MySQLWrite
 }

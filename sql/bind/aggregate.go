@@ -101,7 +101,9 @@ func (b *binder) checkDistinct(c *ast.Call, call *plan.AggregateCall) {
 		b.groupable(arg, c.Args[i])
 	}
 	for i, key := range call.Order {
-		if !slices.ContainsFunc(call.Args, key.Expr.Equals) {
+		// GROUP_CONCAT sorts by a value and joins its text.
+		isSpelled := b.mysql && len(call.Args) > 0 && call.Args[0].Equals(b.mysqlFunction("mysql_concat", 0, key.Expr))
+		if !isSpelled && !slices.ContainsFunc(call.Args, key.Expr.Equals) {
 			panic(b.errorf(start(c.OrderBy[i].Expr), sqlstate.InvalidColumnReference, "in an aggregate with DISTINCT, ORDER BY expressions must appear in argument list"))
 		}
 	}

@@ -12,6 +12,10 @@ import (
 
 func (b *binder) call(c *ast.Call) *plan.Expr {
 	switch {
+	case isMySQL(c):
+		return b.mysqlCall(c)
+	case b.mysql && len(c.Args) == 1 && slices.Contains(numericAggregates, c.Name):
+		return b.mysqlAggregate(c)
 	case c.Over != nil:
 		return b.windowCall(c)
 	case c.Name == "pg_collation_for" && len(c.Args) == 1:

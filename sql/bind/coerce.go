@@ -7,6 +7,7 @@ import (
 	"ankerdb/catalog"
 	"ankerdb/sql/ast"
 	"ankerdb/sql/builtin"
+	"ankerdb/sql/mysql/function"
 	"ankerdb/sql/parse"
 	"ankerdb/sql/plan"
 	"ankerdb/sqlstate"
@@ -134,6 +135,9 @@ func (b *binder) explicit(e *plan.Expr, t types.Type, pos ast.Pos) *plan.Expr {
 }
 
 func (b *binder) implicit(e *plan.Expr, t types.Type) *plan.Expr {
+	if b.mysql {
+		return b.loosely(e, t)
+	}
 	if converted := b.coerce(e, t, builtin.Implicit); converted != nil {
 		return converted
 	}
@@ -142,6 +146,9 @@ func (b *binder) implicit(e *plan.Expr, t types.Type) *plan.Expr {
 
 // assign converts a value that is stored in a column.
 func (b *binder) assign(e *plan.Expr, column catalog.Column, syntax ast.Expr, what string) *plan.Expr {
+	if b.mysql {
+		return b.storeLoosely(e, column.Type)
+	}
 	if converted := b.coerce(e, column.Type, builtin.Assignment); converted != nil {
 		return converted
 	}
@@ -161,6 +168,8 @@ func (b *binder) argument(e *plan.Expr, t types.Type, clause string, syntax ast.
 func (b *binder) condition(syntax ast.Expr, clause string) *plan.Expr {
 	if syntax == nil {
 		return nil
+	} else if b.mysql {
+		return b.truth(b.expr(syntax))
 	}
 	return b.argument(b.expr(syntax), boolType, clause, syntax)
 }
@@ -214,6 +223,9 @@ func typesOf(exprs []*plan.Expr) []types.Type {
 
 // commonType resolves the type of a construct's alternatives. Their syntax, which may be nil, locates an error.
 func (b *binder) commonType(construct string, list []types.Type, syntax []ast.Expr) types.Type {
+	if b.mysql {
+		return function.CommonType(list)
+	}
 	t, err := builtin.CommonType(construct, list)
 	if err == nil {
 		return t
@@ -231,6 +243,9 @@ func (b *binder) commonType(construct string, list []types.Type, syntax []ast.Ex
 
 // unify converts the alternatives, in place, to their common type.
 func (b *binder) unify(construct string, exprs []*plan.Expr, syntax []ast.Expr) types.Type {
+	for i := 0; b.mysql && i < len(exprs); i++ {
+		exprs[i] = asString(exprs[i])
+	}
 	t := b.commonType(construct, typesOf(exprs), syntax)
 	for i, e := range exprs {
 		exprs[i] = b.implicit(e, t)

@@ -38,6 +38,11 @@ func (b *binder) operation(o *ast.Operator) *plan.Expr {
 func (b *binder) operator(name string, left, right *plan.Expr, pos ast.Pos) *plan.Expr {
 	left, right = b.current(left), b.current(right)
 	op, isComparison := comparisons[name]
+	if b.mysql && isComparison {
+		left, right = b.comparable(left, right)
+	} else if b.mysql && (name == "+" || name == "-" || name == "*") {
+		return b.arithmetic(name, left, right, pos)
+	}
 	if !isComparison {
 		f, err := builtin.ResolveOperator(name, []types.Type{left.Type, right.Type})
 		b.check(pos, err)
@@ -171,7 +176,7 @@ func (b *binder) in(e *ast.In) *plan.Expr {
 			rows = append(rows, row)
 		}
 	}
-	if len(fixed) < 2 || !b.shareType(subject[0], fixed) {
+	if len(fixed) < 2 || b.mysql && !b.compareAlike(subject[0], fixed) || !b.shareType(subject[0], fixed) {
 		singles := make([][]*plan.Expr, len(fixed))
 		for i := range fixed {
 			singles[i] = fixed[i : i+1]

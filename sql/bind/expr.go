@@ -73,6 +73,8 @@ func (b *binder) dispatch(syntax ast.Expr) *plan.Expr {
 		return b.withoutSets(&plan.Expr{Kind: plan.Coalesce, Type: b.unify("COALESCE", args, e.Args), Args: args}, "COALESCE", e.Pos)
 	case *ast.NullIf:
 		return b.nullIf(e)
+	case converting:
+		return e.convert(b.expr(e.Expr))
 	case *ast.Default:
 		panic(b.errorf(e.Pos, sqlstate.SyntaxError, "DEFAULT is not allowed in this context"))
 	case *ast.Star:
@@ -226,7 +228,7 @@ func (b *binder) nullIf(n *ast.NullIf) *plan.Expr {
 		// The result has the type in which the equality operator takes its left operand.
 		value := equal.Args[0]
 		switch from := left[0].Type; {
-		case from.IsFloat(), isDateTime(from):
+		case from.IsFloat(), isDateTime(from), b.mysql && from != unknownType:
 			value = left[0]
 		case value.Type.ID == types.Varchar:
 			value = b.implicit(value, textType)

@@ -11,6 +11,7 @@ import (
 )
 
 func (b *binder) insert(s *ast.Insert) {
+	defer b.byMySQL(s.MySQL != nil)()
 	w := b.newWriter(plan.Insert, s, s.With, s.Table)
 	w.Ordinals = ordinals(len(w.Table.Columns))
 	switch source, listed := s.Source, w.listed(s); {
@@ -23,7 +24,9 @@ func (b *binder) insert(s *ast.Insert) {
 	}
 	w.Values = slices.Clone(b.query.Root.Output())
 	if s.OnConflict != nil {
-		w.onConflict(s.OnConflict)
+		if w.onConflict(s.OnConflict); b.mysql {
+			w.onDuplicateKey(s.OnConflict)
+		}
 	}
 	if w.returning(s.Returning, nil); w.hoisted != nil {
 		proposed, values := w.Written, w.refs(w.Values)
@@ -66,6 +69,9 @@ func (w *writer) checkArity(s *ast.Insert, width int, listed []int, syntax []ast
 		}
 		panic(w.errorf(pos, sqlstate.SyntaxError, "INSERT has more expressions than target columns"))
 	}
+	if w.mysql && width > 0 && width < columns && s.Columns == nil {
+		panic(w.errorf(0, sqlstate.SyntaxError, "INSERT has fewer expressions than the table has columns"))
+	}
 	if width < len(s.Columns) {
 		panic(w.errorf(s.Columns[width].Pos, sqlstate.SyntaxError, "INSERT has more target columns than expressions"))
 	}
@@ -78,7 +84,10 @@ func (w *writer) checkArity(s *ast.Insert, width int, listed []int, syntax []ast
 	}
 }
 
-func (w *writer) fillDefaults(row []*plan.Expr) {
+func (w *writer) fillDefaults(s *ast.Insert, row []*plan.Expr) {
+	if w.mysql {
+		w.counted(s, row)
+	}
 	for ordinal, e := range row {
 		if e == nil {
 			row[ordinal] = w.defaultOf(ordinal)
@@ -112,7 +121,7 @@ func (w *writer) valuesRow(s *ast.Insert, syntax []ast.Expr, listed []int) []*pl
 			row[listed[i]] = nil
 		}
 	}
-	w.fillDefaults(row)
+	w.fillDefaults(s, row)
 	return row
 }
 
@@ -150,29 +159,32 @@ func (w *writer) insertQuery(s *ast.Insert, listed []int) {
 			row[listed[i]] = value
 		}
 	}
-	w.fillDefaults(row)
+	w.fillDefaults(s, row)
 	w.query.Root = w.project(r.node, row, columnNames(w.Table))
 }
 
 func (w *writer) onConflict(c *ast.OnConflict) {
-	if w.through != nil && (c.Key != nil || c.Set != nil) {
+	if w.through != nil && (c.Key != nil || c.Set != nil || c.Replace) {
 		panic(w.unsupported(c.Pos, "ON CONFLICT that names columns of a view"))
 	}
 	conflict := &plan.OnConflict{Keys: w.arbiters(c), Update: c.Set != nil}
 	if c.Key != nil || c.Constraint != "" {
 		w.need.All |= access.Select
 	}
+	if c.Replace {
+		w.need.All |= access.Delete
+	}
 	if w.OnConflict = conflict; !conflict.Update {
 		return
 	}
 	w.need.All |= access.Update
-	if c.Key == nil && c.Constraint == "" {
+	if c.Key == nil && c.Constraint == "" && !w.mysql {
 		panic(w.errorf(c.Pos, sqlstate.SyntaxError, "ON CONFLICT DO UPDATE requires inference specification or constraint name"))
 	}
 	var existing, excluded *source
 	existing, conflict.Existing = w.tableSource(w.Table, w.syntax.Alias, w.syntax)
 	excluded, conflict.Excluded = w.tableSource(w.Table, ast.Alias{Name: "excluded"}, nil)
-	w.level.visible = []*source{existing, excluded}
+	w.level.visible, excluded.qualifiedOnly = []*source{existing, excluded}, w.mysql
 	firstUse, own := len(w.uses), slices.Concat(conflict.Existing, conflict.Excluded)
 	conflict.Ordinals, conflict.Exprs = w.assignments(c.Set, existing, nil)
 	for i, e := range conflict.Exprs {

@@ -53,10 +53,12 @@ func (b *binder) recursiveQuery(syntax *ast.CTE) result {
 			`with a SEARCH or CYCLE clause, the recursive reference to WITH query "%s" must be at the top level of its right-hand SELECT`, syntax.Name))
 	}
 	b.checkSameWidth(s, initial, step)
+	// In MySQL the first term alone decides the types.
+	defer b.byMySQL(slices.ContainsFunc(step.syntax, isMySQL))()
 	node := &plan.Recursive{Work: self.work, All: s.Set.All, Columns: b.workColumns(syntax.Name, initial)}
 	for i, id := range node.Columns {
 		pair := []types.Type{b.typeOf(id), b.typeOf(step.columns[i])}
-		if common := b.commonType("UNION", pair, nil); common.Unmodified() != pair[0] || isText(common) && pair[1].ID == types.Text && pair[0].ID != types.Text {
+		if common := b.commonType("UNION", pair, nil); !b.mysql && (common.Unmodified() != pair[0] || isText(common) && pair[1].ID == types.Text && pair[0].ID != types.Text) {
 			panic(b.errorf(start(initial.syntaxOf(i)), sqlstate.DatatypeMismatch,
 				`recursive query "%s" column %d has type %s in non-recursive term but type %s overall`, syntax.Name, i+1, pair[0], common))
 		}

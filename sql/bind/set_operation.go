@@ -36,6 +36,7 @@ func (b *binder) checkSameWidth(s *ast.Select, left, right result) {
 
 func (b *binder) combineQueries(s *ast.Select, left, right result) result {
 	operator := setOperators[s.Set.Kind]
+	defer b.byMySQL(slices.ContainsFunc(left.syntax, isMySQL) || slices.ContainsFunc(right.syntax, isMySQL))()
 	if b.checkSameWidth(s, left, right); s.Locks != nil {
 		b.checkLockable(s)
 	}

@@ -34,6 +34,8 @@ type storedText struct {
 	noted  []*catalog.Binding
 	// literally keeps every conversion in the result, for one that is to be shown and not run.
 	literally bool
+	// mysql is set where MySQL's rules for types hold.
+	mysql bool
 }
 
 // fixedAt returns the binding of the name at a position of the current view, or nil.

@@ -135,11 +135,15 @@ func (w *writer) assignments(set []ast.Assignment, old *source, rows *plan.Node)
 	w.level.clause = "UPDATE"
 	var whole []int
 	for _, a := range set {
+		firstUse := len(w.uses)
 		operands, syntax := w.operands(a, rows)
+		if w.mysql {
+			operands[0] = w.inOrder(operands[0], firstUse, old, ordinals, values)
+		}
 		for i, c := range a.Columns {
 			ordinal := w.ordinal(c)
 			column, place := w.Table.Columns[ordinal], slices.Index(ordinals, ordinal)
-			if place >= 0 && (c.Indexes == nil || slices.Contains(whole, ordinal)) {
+			if place >= 0 && !w.mysql && (c.Indexes == nil || slices.Contains(whole, ordinal)) {
 				panic(w.errorf(0, sqlstate.SyntaxError, `multiple assignments to same column "%s"`, c.Name))
 			}
 			if (column.Generated != "" || column.Identity == "always") && !isDefault(syntax) {
@@ -159,6 +163,9 @@ func (w *writer) assignments(set []ast.Assignment, old *source, rows *plan.Node)
 			}
 			values[place] = w.store(operands[i], ordinal, syntax)
 		}
+	}
+	if w.mysql {
+		return w.withSideEffects(old, ordinals, values)
 	}
 	return ordinals, values
 }
@@ -181,8 +188,9 @@ func (w *writer) operands(a ast.Assignment, rows *plan.Node) ([]*plan.Expr, ast.
 }
 
 func (b *binder) update(s *ast.Update) {
-	w := b.newWriter(plan.Update, s, s.With, s.Table)
-	rows, old := w.targetRows(s.From, s.Where)
+	defer b.byMySQL(s.MySQL != nil)()
+	w := b.newWriter(plan.Update, s, s.With, b.writtenTable(s.Table, s.MySQL, s.Set))
+	rows, old := w.changedRows(s.MySQL, s.From, s.Where)
 	sources := b.level.visible
 	w.returning(s.Returning, sources[1:])
 	b.level.visible = sources
@@ -192,8 +200,9 @@ func (b *binder) update(s *ast.Update) {
 }
 
 func (b *binder) delete(s *ast.Delete) {
-	w := b.newWriter(plan.Delete, s, s.With, s.Table)
-	rows, old := w.targetRows(s.Using, s.Where)
+	defer b.byMySQL(s.MySQL != nil)()
+	w := b.newWriter(plan.Delete, s, s.With, b.writtenTable(s.Table, s.MySQL, nil))
+	rows, old := w.changedRows(s.MySQL, s.Using, s.Where)
 	w.returning(s.Returning, b.level.visible[1:])
 	w.finishChange(rows, old, nil)
 }

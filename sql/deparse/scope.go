@@ -3,10 +3,12 @@ package deparse
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	"ankerdb/catalog"
 	"ankerdb/sql/ast"
 	"ankerdb/sql/builtin"
+	"ankerdb/sql/mysql/function"
 	"ankerdb/sql/parse"
 	"ankerdb/sql/plan"
 	"ankerdb/types"
@@ -96,6 +98,8 @@ func (s *scope) resolve(current bool, places ...*ast.Expr) {
 		case *ast.Column:
 			*place = &ast.Column{Name: strconv.Itoa(s.find(e, current))}
 		case *ast.Call:
+			// An aggregate within one of MySQL's functions means something else than on its own.
+			s.failed = s.failed || strings.HasPrefix(e.Name, function.Prefix)
 			s.resolve(current, placesOf(e.Args, &e.Filter)...)
 			if builtin.IsAggregate(e.Name) {
 				*place = &ast.Column{Name: strconv.Itoa(s.aggregate(e))}

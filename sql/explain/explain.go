@@ -27,7 +27,12 @@ const arrow = "->  "
 
 var writeNames = [...]string{plan.Insert: "Insert", plan.Update: "Update", plan.Delete: "Delete", plan.Merge: "Merge"}
 
-var conflictActions = map[bool]string{false: "NOTHING", true: "UPDATE"}
+func conflictAction(c *plan.OnConflict) string {
+	if c.Replace {
+		return "REPLACE"
+	}
+	return map[bool]string{false: "NOTHING", true: "UPDATE"}[c.Update]
+}
 
 type printer struct {
 	Options
@@ -46,7 +51,7 @@ func Lines(q *plan.Query, options Options) []string {
 	if w := q.Write; w != nil {
 		p.line(0, writeNames[w.Kind]+" on "+identifier(w.Table.Name))
 		if w.OnConflict != nil {
-			p.line(2, "Conflict Resolution: "+conflictActions[w.OnConflict.Update])
+			p.line(2, "Conflict Resolution: "+conflictAction(w.OnConflict))
 		}
 		p.tree(q.Root, 2, arrow)
 	} else {

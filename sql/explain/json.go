@@ -34,7 +34,7 @@ func queryObject(q *plan.Query, options Options) object {
 	if w := q.Write; w != nil {
 		root = object{"Node Type": "ModifyTable", "Operation": writeNames[w.Kind], "Relation Name": w.Table.Name, "Plans": []object{root}}
 		if w.OnConflict != nil {
-			root["Conflict Resolution"] = conflictActions[w.OnConflict.Update]
+			root["Conflict Resolution"] = conflictAction(w.OnConflict)
 		}
 	}
 	addSubplan := func(name string, subplan object) {

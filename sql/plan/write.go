@@ -25,6 +25,10 @@ type OnConflict struct {
 	Ordinals []int
 	Exprs    []*Expr
 	Where    *Expr
+	// Repeats lets the statement come to one row several times. Replace deletes the rows in the way, and then inserts.
+	Repeats, Replace bool
+	// Inserted, unless nil, is evaluated for each row that is inserted. It sees Excluded.
+	Inserted *Expr
 }
 
 // MergeClause is a WHEN clause that does something.
