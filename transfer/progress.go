@@ -13,6 +13,9 @@ import (
 	"ankerdb/transfer/source"
 )
 
+// ShowLoading shows the one pass over a dump until stop is called.
+func ShowLoading(out io.Writer, set *source.Set) (stop func()) { return showBytes(out, "Loading", set) }
+
 // showBytes shows one pass over the files until stop is called.
 func showBytes(out io.Writer, label string, set *source.Set) (stop func()) {
 	total, before := int64(1), set.BytesRead()

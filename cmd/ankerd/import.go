@@ -17,6 +17,7 @@ import (
 )
 
 const importUsage = `Usage: ankerd import [--dsn DSN] --table TABLE [flags] FILE...
+       ankerd import [--dsn DSN] --dialect mysql [flags] DUMP...
 
 Loads CSV, TSV, JSON Lines or Parquet files, compressed or not, in one transaction, and creates the table if there is none.
 A FILE of - is standard input. The other flags are for files that leave something open; an error names the one you need.`
@@ -27,8 +28,14 @@ func runImport(ctx context.Context, args []string, stdout, stderr io.Writer) (er
 	defineDSN(set, &o.DSN)
 	defineTable(set, &o.Table, "the `TABLE` to load")
 	defineFileFlags(set, &o)
+	dump := defineDumpFlags(set)
 	if o.Paths, err = parseWithOperands(set, args, stdout, importUsage); err != nil {
 		return err
+	}
+	if err := dump.checkFlags(set); err != nil {
+		return err
+	} else if dump.chosen {
+		return dump.run(ctx, &o, stdout, stderr)
 	}
 	if o.Table.String() == "" || len(o.Paths) == 0 {
 		return usageError{errors.New("name a table and a file, as in: ankerd import --table orders orders.csv")}

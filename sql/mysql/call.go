@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	my "github.com/pingcap/tidb/pkg/parser/ast"
-	driver "github.com/pingcap/tidb/pkg/parser/test_driver"
 
 	"ankerdb/sql/ast"
 	"ankerdb/sql/mysql/function"
@@ -50,6 +49,9 @@ func (l *lowerer) function(e *my.FuncCallExpr, pos ast.Pos) ast.Expr {
 	case "nullif":
 		takes(2, 2)
 		return &ast.NullIf{Pos: pos, Left: args[0], Right: args[1]}
+	case bracketedDefault:
+		takes(1, 1)
+		return args[0]
 	case "isnull":
 		takes(1, 1)
 		return &ast.Test{Pos: pos, Kind: ast.IsNull, Arg: args[0]}
@@ -176,9 +178,9 @@ func (l *lowerer) withKeywords(name string, args []my.ExprNode, pos ast.Pos) ast
 	return call(pos, name, operands[0], operands[1], text(unit))
 }
 
-func isOne(node my.ExprNode) bool {
-	v, ok := node.(*driver.ValueExpr)
-	return ok && v.GetValue() == int64(1)
+func isInteger(e ast.Expr) bool {
+	n, ok := e.(*ast.Literal)
+	return ok && n.Kind == ast.IntegerLiteral
 }
 
 func (l *lowerer) aggregate(e *my.AggregateFuncExpr, pos ast.Pos) ast.Expr {
@@ -206,7 +208,7 @@ func (l *lowerer) aggregated(c *ast.Call, args []my.ExprNode) ast.Expr {
 			fields := call(c.Pos, "json_array", c.Args...)
 			c.Filter = &ast.Test{Kind: ast.IsNull, Negated: true, Arg: &ast.Row{Args: each(args, func(arg my.ExprNode) ast.Expr { return l.copyOf(arg, len(l.text)) })}}
 			c.Args = []ast.Expr{fields}
-		} else if isOne(args[0]) && !c.Distinct {
+		} else if isInteger(c.Args[0]) && !c.Distinct {
 			c.Args, c.Star = nil, true
 		}
 	case "sum", "avg", "stddev_pop", "stddev_samp", "var_pop", "var_samp":

@@ -2,6 +2,7 @@ package mysql
 
 import (
 	"strconv"
+	"strings"
 	"unicode/utf8"
 
 	"ankerdb/sqlstate"
@@ -69,7 +70,7 @@ func screen(sql string) (sources []source, err error) {
 			continue
 		case t.kind == endToken || l.is(t, ";"):
 			if current.start >= 0 {
-				current.text = string(cleaned[current.start:t.start])
+				current.text = withNamedBrackets(string(cleaned[current.start:t.start]))
 				sources = append(sources, current)
 			}
 			if t.kind == endToken {
@@ -97,6 +98,26 @@ func screen(sql string) (sources []source, err error) {
 	}
 }
 
+// bracketedDefault is the function that stands for the brackets of DEFAULT (expression), where the grammar takes only a call.
+const bracketedDefault = "bracketed_default"
+
+func withNamedBrackets(text string) string {
+	l := lexer{sql: text}
+	if !l.is(l.next(), "create", "alter") {
+		return text
+	}
+	var out strings.Builder
+	var before, previous token
+	copied := 0
+	for t := l.next(); t.kind != endToken; before, previous, t = previous, t, l.next() {
+		if l.is(t, "(") && l.is(previous, "default") && !l.is(before, "set") {
+			out.WriteString(text[copied:t.start] + " " + bracketedDefault)
+			copied = t.start
+		}
+	}
+	return out.String() + text[copied:]
+}
+
 // numberedParam reads $1, which is what PostgreSQL's drivers send.
 func numberedParam(word string) (int, bool) {
 	if len(word) < 2 || word[0] != '$' {
@@ -107,7 +128,7 @@ func numberedParam(word string) (int, bool) {
 }
 
 func syntaxError(sql string, offset int, message string) error {
-	return &sqlstate.Error{Code: sqlstate.SyntaxError, Message: message, Position: utf8.RuneCountInString(sql[:offset]) + 1}
+	return &sqlstate.Error{Code: sqlstate.SyntaxError, Message: message, Position: utf8.RuneCountInString(sql[:min(offset, len(sql))]) + 1}
 }
 
 func tooDeep() *sqlstate.Error {

@@ -79,8 +79,10 @@ func (p *tableParts) column(c *my.ColumnDef) ast.ColumnDef {
 	}
 	def := ast.ColumnDef{Name: name, Type: ast.TypeName{Builtin: t}}
 	if check := typeCheck(name, c.Tp); check != "" {
-		stem := strings.ToValidUTF8(name[:min(len(name), longestName-len(ast.TypeCheckSuffix))], "")
-		p.constraints = append(p.constraints, ast.Constraint{Name: stem + ast.TypeCheckSuffix, Check: check})
+		// A dump holds a BIT as a string of bytes, so an import has to tell such a column from other integers.
+		suffix := when(c.Tp.GetType() == mytypes.TypeBit, "$bit") + ast.TypeCheckSuffix
+		stem := strings.ToValidUTF8(name[:min(len(name), longestName-len(suffix))], "")
+		p.constraints = append(p.constraints, ast.Constraint{Name: stem + suffix, Check: check})
 	}
 	own, initial := []*my.IndexPartSpecification{{Column: c.Name}}, null()
 	for _, o := range c.Options {
