@@ -44,9 +44,7 @@ func (b *binder) operator(name string, left, right *plan.Expr, pos ast.Pos) *pla
 		return b.arithmetic(name, left, right, pos)
 	}
 	if !isComparison {
-		f, err := builtin.ResolveOperator(name, []types.Type{left.Type, right.Type})
-		b.check(pos, err)
-		return b.apply(f, left, right)
+		return b.standardOperator(name, left, right, pos)
 	}
 	if op == plan.NotDistinct {
 		name = "="
@@ -54,6 +52,12 @@ func (b *binder) operator(name string, left, right *plan.Expr, pos ast.Pos) *pla
 	t, err := builtin.ComparisonType(name, left.Type, right.Type)
 	b.check(pos, err)
 	return plan.NewCompare(op, b.comparand(left, t), b.comparand(right, t))
+}
+
+func (b *binder) standardOperator(name string, left, right *plan.Expr, pos ast.Pos) *plan.Expr {
+	f, err := builtin.ResolveOperator(name, []types.Type{left.Type, right.Type})
+	b.check(pos, err)
+	return b.apply(f, left, right)
 }
 
 // comparand casts e only if its values cannot be compared with those of t as they are.

@@ -98,7 +98,7 @@ func (b *binder) truth(e *plan.Expr) *plan.Expr {
 	if e = b.current(asString(e)); e.Type == boolType || e.Type == unknownType {
 		return b.loosely(e, boolType)
 	}
-	return b.operator("<>", b.number(e), plan.NewConst(types.Of(types.Int4), types.NewWord(0)), 0)
+	return b.operator("<>", b.precise(b.number(e), doubleType), plan.NewConst(types.Of(types.Int4), types.NewWord(0)), 0)
 }
 
 // seeGuardDigits lists the functions that work on all the digits of a quotient.
@@ -107,7 +107,7 @@ var seeGuardDigits = []string{"mysql_round", "mysql_truncate", "mysql_floor", "m
 func (b *binder) mysqlFunction(name string, pos ast.Pos, args ...*plan.Expr) *plan.Expr {
 	for i, arg := range args {
 		if args[i] = b.current(asString(arg)); i == 0 && slices.Contains(seeGuardDigits, name) {
-			args[i], _ = withGuardDigits(args[i])
+			args[i], _ = b.withGuardDigits(args[i])
 		}
 	}
 	f, err := function.Resolve(name, typesOf(args))
@@ -119,7 +119,7 @@ func isCallOf(e *plan.Expr, name string) bool { return e.Kind == plan.Call && e.
 
 // loosely converts as MySQL does wherever a value meets a place that wants another type.
 func (b *binder) loosely(e *plan.Expr, t types.Type) *plan.Expr {
-	return b.fitted(b.convert(e, t, false), t)
+	return b.fitted(b.convert(b.precise(e, t), t, false), t)
 }
 
 func (b *binder) storeLoosely(e *plan.Expr, t types.Type) *plan.Expr {

@@ -1,10 +1,10 @@
 package bind
 
 import (
+	"slices"
 	"strings"
 
 	"ankerdb/sql/ast"
-	"ankerdb/sql/builtin"
 	"ankerdb/sql/mysql/function"
 	"ankerdb/sql/plan"
 	"ankerdb/types"
@@ -18,21 +18,47 @@ func (b *binder) number(e *plan.Expr) *plan.Expr {
 	case isCallOf(e, "mysql_bits"):
 		return b.loosely(e, numericType)
 	}
-	return b.loosely(e, function.NumberType(e.Type))
+	return b.convert(e, function.NumberType(e.Type), false)
 }
 
 // withGuardDigits returns a number as it is before it is rounded to be shown, and how many more digits it has then.
-func withGuardDigits(e *plan.Expr) (*plan.Expr, int64) {
+func (b *binder) withGuardDigits(e *plan.Expr) (*plan.Expr, int64) {
 	if isCallOf(e, "mysql_shown") && e.Args[1].Kind == plan.Const {
-		return e.Args[0], e.Args[1].Value.Word
+		return e.Args[0], max(0, min(e.Args[1].Value.Word, maxGuardDigits))
 	}
-	return e, 0
+	if e.Type != numericType || e.Kind != plan.Case && e.Kind != plan.Coalesce && !isCallOf(e, "abs") {
+		return e, 0
+	}
+	// These pass the digits of their results on. Conditions are no numbers, so they stay as they are.
+	args, most := b.equallyGuarded(e.Args)
+	if most == 0 {
+		return e, 0
+	}
+	guarded := *e
+	guarded.Args = args
+	return &guarded, most
+}
+
+// equallyGuarded gives the decimals of a list as many guard digits as the one that has the most.
+func (b *binder) equallyGuarded(list []*plan.Expr) ([]*plan.Expr, int64) {
+	guarded, digits := make([]*plan.Expr, len(list)), make([]int64, len(list))
+	for i, e := range list {
+		guarded[i], digits[i] = b.withGuardDigits(e)
+	}
+	most := slices.Max(digits)
+	for i, e := range guarded {
+		if digits[i] < most && e.Type.ID == types.Numeric {
+			one := b.literal(&ast.Literal{Kind: ast.DecimalLiteral, Text: "1." + strings.Repeat("0", int(most-digits[i]))})
+			guarded[i] = b.standardOperator("*", e, one, 0)
+		}
+	}
+	return guarded, most
 }
 
 // precise keeps the guard digits for a type that rounds by itself.
 func (b *binder) precise(e *plan.Expr, t types.Type) *plan.Expr {
 	if function.IsNumber(t) && t != numericType {
-		e, _ = withGuardDigits(e)
+		e, _ = b.withGuardDigits(e)
 	}
 	return e
 }
@@ -45,8 +71,8 @@ func (b *binder) shown(e *plan.Expr, guardDigits int64) *plan.Expr {
 }
 
 func (b *binder) divide(dividend, divisor *plan.Expr, pos ast.Pos) *plan.Expr {
-	dividend, guardDigits := withGuardDigits(b.number(dividend))
-	divisor, _ = withGuardDigits(b.number(divisor))
+	dividend, guardDigits := b.withGuardDigits(b.number(dividend))
+	divisor, _ = b.withGuardDigits(b.number(divisor))
 	return b.shown(b.mysqlFunction("mysql_quotient", pos, dividend, divisor), guardDigits+function.GuardDigits)
 }
 
@@ -55,32 +81,22 @@ const maxGuardDigits = maxDepth * function.GuardDigits
 
 // arithmetic adds, subtracts or multiplies, with integers of 64 bits.
 func (b *binder) arithmetic(name string, left, right *plan.Expr, pos ast.Pos) *plan.Expr {
-	operands, guards := []*plan.Expr{left, right}, []int64{0, 0}
+	operands := []*plan.Expr{b.number(left), b.number(right)}
 	for i, e := range operands {
-		if operands[i], guards[i] = withGuardDigits(b.number(e)); operands[i].Type.IsInteger() {
-			operands[i] = b.loosely(operands[i], int8Type)
+		if e.Type.IsInteger() {
+			operands[i] = b.loosely(e, int8Type)
 		}
 	}
 	if operands[0].Type == unknownType && operands[1].Type == unknownType {
 		operands[0] = b.loosely(operands[0], numericType)
 	}
-	apply := func(name string, left, right *plan.Expr) *plan.Expr {
-		f, err := builtin.ResolveOperator(name, []types.Type{left.Type, right.Type})
-		b.check(pos, err)
-		return b.apply(f, left, right)
-	}
 	if name == "*" {
-		return b.shown(apply(name, operands[0], operands[1]), guards[0]+guards[1])
+		left, leftDigits := b.withGuardDigits(operands[0])
+		right, rightDigits := b.withGuardDigits(operands[1])
+		return b.shown(b.standardOperator(name, left, right, pos), leftDigits+rightDigits)
 	}
-	// A sum shows as many digits as the operand that shows more, so both get equally many guard digits.
-	most := min(max(guards[0], guards[1]), maxGuardDigits)
-	for i, e := range operands {
-		if guards[i] < most && e.Type.ID == types.Numeric {
-			one := b.literal(&ast.Literal{Kind: ast.DecimalLiteral, Text: "1." + strings.Repeat("0", int(most-max(0, guards[i])))})
-			operands[i] = apply("*", e, one)
-		}
-	}
-	return b.shown(apply(name, operands[0], operands[1]), most)
+	operands, guardDigits := b.equallyGuarded(operands)
+	return b.shown(b.standardOperator(name, operands[0], operands[1], pos), guardDigits)
 }
 
 // converting is an expression with a conversion to apply once it is bound.
@@ -97,7 +113,7 @@ func (b *binder) mysqlAggregate(c *ast.Call) *plan.Expr {
 	over := func(name string) *plan.Expr {
 		call := *c
 		call.Name, call.Args = name, []ast.Expr{converting{c.Args[0], func(e *plan.Expr) *plan.Expr {
-			if e, guardDigits = withGuardDigits(b.number(e)); e.Type == unknownType || c.Name != "sum" && c.Name != "avg" {
+			if e, guardDigits = b.withGuardDigits(b.number(e)); e.Type == unknownType || c.Name != "sum" && c.Name != "avg" {
 				return b.loosely(e, doubleType)
 			}
 			return e

@@ -138,7 +138,7 @@ func (b *binder) column(c *ast.Column) *plan.Expr {
 			return b.reference(owner, found, c.Pos)
 		}
 	}
-	if owner, table := b.findSource("", c.Name); table != nil {
+	if owner, table := b.findSource("", c.Name); table != nil && !b.mysql {
 		return b.wholeRow(owner, table, c.Pos)
 	}
 	return b.systemColumn(c, b.level.visible)

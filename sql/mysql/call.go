@@ -92,7 +92,10 @@ func (l *lowerer) function(e *my.FuncCallExpr, pos ast.Pos) ast.Expr {
 		return call(pos, "char", args[:len(args)-1]...)
 	case "regexp_like":
 		refuse(len(args) != 2, "REGEXP_LIKE with a match type")
-		return &ast.Operator{Pos: pos, Name: "~", Left: asText(args[0]), Right: asText(args[1])}
+		return &ast.Operator{Pos: pos, Name: "~", Left: asText(args[0]), Right: call(pos, "regexp_pattern", args[1])}
+	case "regexp_replace", "regexp_substr", "regexp_instr":
+		takes(2, len(args))
+		args[1] = call(pos, "regexp_pattern", args[1])
 	}
 	if standard := standardNames[name]; standard != "" {
 		if takes(0, 0); name == "connection_id" {

@@ -92,7 +92,7 @@ func (l *lowerer) expr(node my.ExprNode) ast.Expr {
 	case *my.PatternLikeOrIlikeExpr:
 		return l.like(e, l.expr(e.Expr))
 	case *my.PatternRegexpExpr:
-		return negateIf(e.Not, &ast.Operator{Pos: pos, Name: "~", Left: asText(l.expr(e.Expr)), Right: asText(l.expr(e.Pattern))})
+		return negateIf(e.Not, &ast.Operator{Pos: pos, Name: "~", Left: asText(l.expr(e.Expr)), Right: call(pos, "regexp_pattern", l.expr(e.Pattern))})
 	case *my.CompareSubqueryExpr:
 		refuse(e.Op == opcode.NullEQ, "<=> with ANY or ALL")
 		return &ast.Quantified{Pos: pos, Left: l.expr(e.L), Operator: operators[e.Op], All: e.All, Query: l.query(e.R)}

@@ -108,7 +108,7 @@ func ComparisonType(a, b types.Type) (types.Type, bool) {
 	switch {
 	case a.ID == types.Bool && IsNumber(b):
 		return NumberType(b).Unmodified(), true
-	case numeric && (b.IsString() || b.ID == blob || b.ID == document):
+	case a.ID < types.Float4 && numeric && b.ID == types.Float4, numeric && (b.IsString() || b.ID == blob || b.ID == document):
 		return types.Of(double), true
 	case (numeric || a.IsString()) && IsDate(b):
 		return types.Of(max(b.ID, datetime)), true

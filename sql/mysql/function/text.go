@@ -9,6 +9,7 @@ import (
 	"encoding/hex"
 	"hash"
 	"hash/crc32"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -38,6 +39,7 @@ var textFunctions = map[string]definition{
 	"regexp_replace":  fixed(text, replaceMatches, text, text, text),
 	"regexp_substr":   standard("regexp_substr", text, text),
 	"regexp_instr":    standard("regexp_instr", text, text),
+	"regexp_pattern":  fixed(text, texts(inPostgresSyntax), text),
 	"trim":            trimming(true, true),
 	"trim_leading":    trimming(true, false),
 	"trim_trailing":   trimming(false, true),
@@ -112,6 +114,28 @@ func join(separator string, args []value) (value, error) {
 	}
 	return types.NewString(strings.Join(parts, separator)), nil
 }
+
+// otherEscapes has PostgreSQL's spelling of the escapes that it would take for something else.
+var otherEscapes = map[byte]string{'b': `\y`, 'B': `\Y`, 'z': `\Z`}
+
+// inPostgresSyntax respells a regular expression's word boundaries, and its dot, which in MySQL matches no line break.
+func inPostgresSyntax(pattern string, _ []value) string {
+	var out strings.Builder
+	for rest := pattern; rest != ""; {
+		part := patternPart.FindString(rest)
+		switch rest = rest[len(part):]; {
+		case part == ".":
+			part = `[^\n]`
+		case len(part) == 2 && part[0] == '\\' && otherEscapes[part[1]] != "":
+			part = otherEscapes[part[1]]
+		}
+		out.WriteString(part)
+	}
+	return out.String()
+}
+
+// patternPart matches an escape, a class in brackets, plain text, or else one character.
+var patternPart = regexp.MustCompile(`(?s)^(?:\\.|\[\^?\]?(?:\[:[^\]]*\]|\\.|[^\]])*(?:\]|$)|[^\\.\[]+|.)`)
 
 var standardReplace = standard("regexp_replace", text, text, text, text)(make([]types.Type, 4))
 

@@ -1,0 +1,49 @@
+CREATE TABLE p (id INT PRIMARY KEY, a INT, b BIGINT, s VARCHAR(20), d DATE, ts TIMESTAMP NULL, dt DATETIME, tm TIME, f FLOAT, x DECIMAL(10,3), bl BLOB, j JSON, e ENUM('b','a'))
+INSERT INTO p VALUES (1, 5, 10, '12abc', '2024-01-31', '2024-01-31 10:00:00', '2024-02-01 00:00:00', '10:30:00', 1.1, 2.5, 'xyz', '{"a": 1, "b": "x", "c": null, "t": true}', 'a'), (2, NULL, -3, 'hello', NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL)
+SELECT -a, -f, -x, -s, -b FROM p
+SELECT d - d, dt - INTERVAL a DAY, ts + INTERVAL s DAY, d + 1, tm + 0, dt > d, ts > d, ts = dt, DATEDIFF(dt, ts), TIMEDIFF(dt, ts), TIME_TO_SEC(dt), UNIX_TIMESTAMP(ts), UNIX_TIMESTAMP(d), DATE(ts), DATE_FORMAT(ts, '%H'), HOUR(tm), HOUR(d), HOUR(ts) FROM p
+SELECT tm > '9:00', tm BETWEEN '10:00:00' AND '11:00:00', TIME(dt) < tm, TIME_FORMAT(tm, '%h %p'), TIME_FORMAT(dt, '%H') FROM p
+SELECT f = 1.1, f > 1.1, f * 2, ROUND(f, 1), f / 2, ABS(f), CONCAT(f), SUM(f), x % 1, x DIV 1, GREATEST(f, a), IF(a, f, x) FROM p GROUP BY id
+SELECT bl LIKE 'x%', UPPER(s), bl = 'xyz', CONCAT(bl, s), SUBSTRING(bl, 2), MD5(bl), COALESCE(bl, 'none'), bl IN ('xyz', 'b'), LENGTH(d) FROM p
+SELECT MIN(tm), MAX(ts), MAX(e), COUNT(j), GROUP_CONCAT(bl), GROUP_CONCAT(ts), SUM(d), MIN(NULL), SUM(NULL), COUNT(NULL), AVG(NULL), AVG(b), AVG(x), SUM(1), MAX('a') FROM p
+SELECT JSON_EXTRACT(j, '$.a') = 1, JSON_EXTRACT(j, '$.a') > 0, JSON_EXTRACT(j, '$.c') IS NULL, JSON_UNQUOTE(JSON_EXTRACT(j, '$.b')), JSON_VALID(j) FROM p
+SELECT JSON_ARRAYAGG(id), JSON_OBJECTAGG(s, a) FROM p
+SELECT NULL + 1, NULL * NULL, NULL = NULL, NOT NULL, CONCAT(NULL), ROUND(NULL), IF(NULL, NULL, NULL), COALESCE(NULL), NULL LIKE 'a', NULL IN (1), 1 IN (NULL), GREATEST(NULL, NULL), DATE(NULL), NULL + INTERVAL 1 DAY, HEX(NULL), NULL DIV 1, NULL & 1, -NULL, CAST(NULL AS CHAR), ABS(NULL), FIELD(NULL, NULL), NULLIF(NULL, 1)
+SELECT a IN (5, 'x', 1.5), s IN (12, 'hello'), d IN ('2024-01-31', '2024-01-31 10:00:00'), ts IN ('2024-01-31 10:00:00', '2020-01-01'), a IN (b, 5), a NOT IN (1, 2), (a > 1) IN (1, 2), x IN (2.5, 3), f IN (1.1, 2), '5' IN (a, 7), '5' IN ('5.0', 6) FROM p
+SELECT '2024-01-31' = d, '5' = a, '5.5' > a, '1e1' = b, ' 5' = a, '' = a, '2024-01-31' BETWEEN d AND dt, '7' BETWEEN a AND b FROM p
+SELECT id FROM p WHERE s
+SELECT id FROM p WHERE d
+SELECT id FROM p WHERE x AND f
+SELECT CASE a WHEN 5 THEN d ELSE dt END, CASE s WHEN 12 THEN 1 ELSE 0 END, IF(a > 1, a > 2, a > 9), COALESCE(a > 1, 7), IFNULL(ts, dt), NULLIF(a > 1, 0), NULLIF(s, 12), NULLIF(d, '2024-01-31') FROM p
+SELECT a / b * 100, ROUND(a / b * 100, 1), a / b > 0.4, 1/3 = 0.3333, 1/3 > 0.3333, 2/3 = 0.6667, (a / 3) % 1, ROUND(POW(1/3, 2), 7), ROUND(SQRT(a / 3), 7), IF(1, 1/3, 0) * 3, COALESCE(a / 3, 0.0000) * 3, ROUND(a / 3 + f, 6), IFNULL(2/3, 0) * 100, IF(0, 1/3, 1.23456) + 1/7 FROM p
+SELECT 1/100000, 1/100000 > 0, 1/100000 AND 1, 1/100000 = 0, ABS(1/3) * 3, ROUND(IFNULL(2/3, 0) * 100, 2), ROUND(100 * 2 / NULLIF(3, 0), 2)
+SELECT p.* FROM p ORDER BY NULL
+SELECT COUNT(*) FROM p HAVING COUNT(*) > 1
+SELECT 1 FROM p HAVING MAX(a) > 1
+SELECT a AS b FROM p HAVING b > 1
+SELECT a, b FROM p GROUP BY a, b HAVING b > 1
+SELECT a + 1 AS a FROM p GROUP BY a HAVING a > 5
+SELECT s, (SELECT COUNT(*) FROM p q WHERE q.id <= p.id) n FROM p HAVING n > 1 ORDER BY n + 1
+SELECT DISTINCT a > 1 FROM p ORDER BY a > 1
+SELECT DISTINCT s FROM p ORDER BY p.s
+SELECT id, id FROM p ORDER BY id
+SELECT id, ID FROM p ORDER BY id
+SELECT 1 AS one, COUNT(*) FROM p GROUP BY one
+SELECT 'k' AS k, COUNT(*) FROM p GROUP BY k
+SELECT id FROM p UNION SELECT b FROM p ORDER BY 1
+SELECT * FROM (SELECT id FROM p) a UNION SELECT 'x'
+SELECT id, SUM(a / 3) OVER (ORDER BY id), LAG(a, 1) OVER (ORDER BY id), FIRST_VALUE(a > 1) OVER (ORDER BY id), SUM(SUM(a)) OVER () FROM p GROUP BY id
+SELECT id, SUM(b) OVER (ORDER BY b RANGE BETWEEN 20 PRECEDING AND CURRENT ROW) FROM p
+SELECT * FROM p a NATURAL JOIN (SELECT 1 AS id) b
+! SELECT p FROM p
+SELECT (a, b) IN (SELECT 5, '10') FROM p
+SELECT ROUND(x, 5), ROUND(a, 2), TRUNCATE(x, 0), CEIL(x), ROUND(-0.4), 1.0 * a, 5 % 2.5, 1e15, CONCAT(1e15), CONCAT(1e-5), CONCAT(0.1e0 + 0.2e0), .5, 1., 00.10 FROM p
+SELECT CAST(x AS CHAR), CAST(ts AS CHAR), CAST(dt AS SIGNED), CAST(d AS DATETIME), CAST(dt AS TIME), CAST(s AS DECIMAL(4,1)), CAST(f AS SIGNED), CAST(a > 1 AS CHAR), CAST(bl AS CHAR), CAST(2.5 AS SIGNED), CAST(b AS UNSIGNED), CAST(a AS BINARY) FROM p
+SELECT 'a\\b' LIKE 'a\\\\b', 'A' LIKE 'a', REPLACE('abc', '', 'x'), REGEXP_REPLACE('ab', '(a)', '\\1\\1'), 'a b' REGEXP '\\bb', 'a1' REGEXP '\\d', 'a\nb' REGEXP 'a.b', 'a.' REGEXP '^[[:alpha:]][.]$', 'ax' REGEXP 'a\\.', LOWER('İ'), UPPER('ß')
+UPDATE p SET a = a / 2, x = a / 3, s = d, b = '1e2', d = NOW() > 0 AND NULL, dt = d
+SELECT a, x, s, b, d, dt FROM p
+UPDATE p SET a = (SELECT MAX(id) FROM (SELECT id FROM p) q), s = DEFAULT
+INSERT INTO p (id, a) SELECT id + 10, '7' FROM p UNION SELECT 20, 8 ON DUPLICATE KEY UPDATE a = 1
+INSERT INTO p (id, a) SELECT id, 9 FROM (SELECT id FROM p) q ON DUPLICATE KEY UPDATE a = VALUES(a) + p.a
+REPLACE INTO p (id, a) SELECT id, a + 1 FROM p
+SELECT id, a, s FROM p
