@@ -38,10 +38,13 @@ func (b *binder) operation(o *ast.Operator) *plan.Expr {
 func (b *binder) operator(name string, left, right *plan.Expr, pos ast.Pos) *plan.Expr {
 	left, right = b.current(left), b.current(right)
 	op, isComparison := comparisons[name]
+	if b.mysql && isComparison {
+		left, right = b.comparable(left, right)
+	} else if b.mysql && (name == "+" || name == "-" || name == "*") {
+		return b.arithmetic(name, left, right, pos)
+	}
 	if !isComparison {
-		f, err := builtin.ResolveOperator(name, []types.Type{left.Type, right.Type})
-		b.check(pos, err)
-		return b.apply(f, left, right)
+		return b.standardOperator(name, left, right, pos)
 	}
 	if op == plan.NotDistinct {
 		name = "="
@@ -49,6 +52,12 @@ func (b *binder) operator(name string, left, right *plan.Expr, pos ast.Pos) *pla
 	t, err := builtin.ComparisonType(name, left.Type, right.Type)
 	b.check(pos, err)
 	return plan.NewCompare(op, b.comparand(left, t), b.comparand(right, t))
+}
+
+func (b *binder) standardOperator(name string, left, right *plan.Expr, pos ast.Pos) *plan.Expr {
+	f, err := builtin.ResolveOperator(name, []types.Type{left.Type, right.Type})
+	b.check(pos, err)
+	return b.apply(f, left, right)
 }
 
 // comparand casts e only if its values cannot be compared with those of t as they are.
@@ -171,7 +180,7 @@ func (b *binder) in(e *ast.In) *plan.Expr {
 			rows = append(rows, row)
 		}
 	}
-	if len(fixed) < 2 || !b.shareType(subject[0], fixed) {
+	if len(fixed) < 2 || b.mysql && !b.compareAlike(subject[0], fixed) || !b.shareType(subject[0], fixed) {
 		singles := make([][]*plan.Expr, len(fixed))
 		for i := range fixed {
 			singles[i] = fixed[i : i+1]
