@@ -86,6 +86,6 @@ func (s *Session) RunVectorized(compiled *oltp.Statement, params []types.Value, 
 	}
 	return olap.Run(compiled.Query, &olap.Execution{
 		Env: &s.env, Params: params, Open: open, Interrupted: s.Interrupted, Workers: workers, Actuals: s.executor.Actuals,
-		Partitioning: s.settings.Partitioning, Detach: s.task.Detach, Lock: s.executor.LockRow,
+		Partitioning: s.settings.Partitioning, Detach: s.task.Detach, Lock: s.executor.LockRow, Spill: s.spillOptions(),
 	}, emit)
 }

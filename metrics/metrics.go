@@ -30,6 +30,9 @@ type Set struct {
 
 	Views, VersionBytes prometheus.Gauge
 
+	Spills       struct{ Sort, Aggregate, SetOperation, Join prometheus.Counter }
+	SpilledBytes prometheus.Counter
+
 	LogSync                         Timer
 	Checkpoints, CheckpointFailures prometheus.Counter
 	CheckpointBytes                 prometheus.Counter
@@ -85,6 +88,10 @@ func New() *Set {
 	s.Scans.CopyOnWrite = scans("vm_snapshot")
 	s.Views = s.gauge("anker_snapshot_views", "Column views that exist now.")
 	s.VersionBytes = s.gauge("anker_version_bytes", "Memory held by old versions and the heads of their chains.")
+
+	spills := s.counters("anker_spills_total", "Operators that passed their share of memory and went on with temporary files.", "operator")
+	s.Spills.Sort, s.Spills.Aggregate, s.Spills.SetOperation, s.Spills.Join = spills("sort"), spills("aggregate"), spills("set_operation"), spills("join")
+	s.SpilledBytes = s.counter("anker_spilled_bytes_total", "Bytes written to the temporary files of queries.")
 
 	s.LogSync = Timer{promauto.With(s.Registry).NewHistogram(prometheus.HistogramOpts{
 		Name: "anker_log_sync_seconds", Help: "Time to write and sync one group of commits.", Buckets: prometheus.ExponentialBuckets(25e-6, 2, 16),

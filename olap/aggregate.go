@@ -14,27 +14,29 @@ func (r *run) aggregate(n *plan.Aggregate, d demand, out consumer) {
 	below := demand{filters: filtersThrough(d.filters, n.KeyColumns, n.Keys)}.evaluating(n.Keys...)
 	onKeys := slices.DeleteFunc(slices.Clone(d.filters), func(f scan.RuntimeFilter) bool { return !slices.Contains(n.KeyColumns, f.Column) })
 	out = enforcing(onKeys, out)
-	var calls []plan.AggregateCall
+	var (
+		calls   []plan.AggregateCall
+		carried demand
+	)
 	for _, call := range n.Calls {
 		if d.has(call.Column) || slices.ContainsFunc(call.Args, (*plan.Expr).IsVolatile) {
 			call = aggregate.InOrder(call, &r.context)
 			calls, below = append(calls, call), below.evaluating(call.Args...).evaluating(call.Filter)
+			if !call.Distinct {
+				carried = carried.evaluating(call.Args...).evaluating(call.Filter)
+			}
 		}
 	}
 
-	partials := make([]*aggregate.Partial, len(r.workers))
-	partialOf := func(w *worker) *aggregate.Partial {
-		if partials[w.id] == nil {
-			partials[w.id] = aggregate.NewPartial(n, calls, &r.context, &r.arena, &w.pool)
-		}
-		return partials[w.id]
+	a := aggregate.New(n, calls, carried.columns, &r.context, r.root.budget.Open(), len(r.workers))
+	defer a.Close()
+	r.produce(n.Input, below, consumer{open: func(w *worker) sink { return a.NewSink(w.id, &w.pool) }})
+	if a.Spilled() {
+		a.Divide(&r.partitioner)
+		r.driveParts(out, a.PushPart)
+		return
 	}
-	r.produce(n.Input, below, consumer{open: func(w *worker) sink { return partialOf(w).Push }})
-	if !slices.ContainsFunc(partials, func(p *aggregate.Partial) bool { return p != nil }) {
-		partialOf(r.worker(0))
-	}
-
-	r.readGroups(aggregate.Merge(&r.partitioner, slices.DeleteFunc(partials, func(p *aggregate.Partial) bool { return p == nil })), out)
+	r.readGroups(a.Merge(&r.partitioner, &r.worker(0).pool), out)
 }
 
 // readGroups pushes the groups of all partials in one pipeline, since each may be too small to share out.

@@ -195,12 +195,19 @@ func execution(workers int) *olap.Execution {
 }
 
 // executions lists the ways to run a query. At one level, they include each method of partitioning on small inputs.
+// At the best level, they include a share of memory so small that operators spill.
 func executions(level kernel.Level, r *rand.Rand) []*olap.Execution {
 	list := []*olap.Execution{execution(1), execution(3)}
 	for method := 0; method < len(partition.Names) && level == kernel.Portable; method++ {
 		x := execution(2 + r.IntN(3))
 		x.Partitioning, x.LargeRows = partition.Method(method), 16<<r.IntN(3)
 		list = append(list, x)
+	}
+	if level == slices.Max(kernel.Supported()) {
+		list = append(list, spilling(2+r.IntN(2), 1<<r.IntN(18)))
+		if !testing.Short() {
+			list = append(list, spilling(1, 1<<r.IntN(18)))
+		}
 	}
 	return list
 }
@@ -253,7 +260,7 @@ func agree(t *testing.T, sql string, q *plan.Query, demanded rigour) bool {
 		for _, x := range executions(level, r) {
 			workers := x.Workers
 			got, err := execute(q, x)
-			if !ordered {
+			if checkClosed(t, sql, x); !ordered {
 				slices.Sort(got)
 			}
 			switch {
@@ -264,14 +271,19 @@ func agree(t *testing.T, sql string, q *plan.Query, demanded rigour) bool {
 			case wantErr == nil && !slices.Equal(got, want):
 				t.Fatalf("%s\n%v, %d workers: %s", sql, level, workers, difference(got, want))
 			}
-			plan.Walk(q.Root, func(n plan.Node) {
-				if join, ok := n.(*plan.Join); ok && join.Kind != plan.Mark && (workers == 1 || r.IntN(2) == 0) {
-					join.BuildLeft = !join.BuildLeft
-				}
-			})
+			swapSides(q, func() bool { return workers == 1 || r.IntN(2) == 0 })
 		}
 	}
 	return wantErr == nil
+}
+
+// swapSides makes the chosen joins build on their other side.
+func swapSides(q *plan.Query, chosen func() bool) {
+	plan.Walk(q.Root, func(n plan.Node) {
+		if join, ok := n.(*plan.Join); ok && join.Kind != plan.Mark && chosen() {
+			join.BuildLeft = !join.BuildLeft
+		}
+	})
 }
 
 func difference(got, want []string) string {

@@ -27,7 +27,14 @@ func (r *run) join(n *plan.Join, d demand, out consumer) {
 	j, kept := r.keptJoin(n, need)
 	if !kept {
 		buildLeft := n.BuildLeft && n.Kind != plan.Mark
-		j = r.build(n, buildLeft, demand{need, sides[sideOf(buildLeft)]})
+		s := join.NewSpiller(n, buildLeft, need, r.columns, &r.context, r.root.budget.Open(), len(r.workers))
+		defer s.Close()
+		r.produce(s.Build, demand{need, sides[sideOf(buildLeft)]}, consumer{open: func(w *worker) sink { return s.NewBuildSink(w.id, &w.pool) }})
+		if s.Spilled() {
+			r.joinSpilled(s, demand{need, sides[sideOf(!buildLeft)]}, out)
+			return
+		}
+		j = r.index(s.Join)
 	}
 	if j.probe {
 		filters := slices.Concat(sides[sideOf(j.Probe == n.Left)], j.filters)
@@ -47,15 +54,21 @@ func sideOf(left bool) int {
 	return 1
 }
 
-func (r *run) build(n *plan.Join, buildLeft bool, d demand) builtJoin {
-	j := join.New(n, buildLeft, d.columns, r.columns, &r.context, &r.arena)
-	r.produce(j.Build, d, collector(j.Rows))
+// joinSpilled goes on with a join whose build side is on disk. d is the demand on the probe side.
+func (r *run) joinSpilled(s *join.Spiller, d demand, out consumer) {
+	d.filters = slices.Concat(d.filters, s.EndBuild(&r.worker(0).pool))
+	r.produce(s.Probe, d, consumer{open: func(w *worker) sink { return s.NewProbeSink(w.id, &w.pool) }})
+	s.EndProbe()
+	r.driveParts(out, s.PushPart)
+}
+
+func (r *run) index(j *join.Join) builtJoin {
 	filters, probe := j.Index(&r.partitioner, &r.worker(0).pool)
 	return builtJoin{j, filters, probe}
 }
 
 // keptJoin serves a join in a recursion whose build side is the same in every round. That side is built once,
-// and without runtime filters, which hold only for one round.
+// and without runtime filters, which hold only for one round. It never spills.
 func (r *run) keptJoin(n *plan.Join, need []plan.ColumnID) (_ builtJoin, ok bool) {
 	if r.recursion == nil {
 		return builtJoin{}, false
@@ -72,7 +85,10 @@ func (r *run) keptJoin(n *plan.Join, need []plan.ColumnID) (_ builtJoin, ok bool
 	if r.varies(*n.Inputs()[sideOf(buildLeft)]) {
 		return builtJoin{}, false
 	}
-	j := r.lastingFork().build(n, buildLeft, demand{columns: need})
+	f := r.lastingFork()
+	kept := join.New(n, buildLeft, need, f.columns, &f.context, &f.arena)
+	f.produce(kept.Build, demand{columns: need}, collector(kept.Rows))
+	j := f.index(kept)
 	remember(&r.root.joins, n, j)
 	return j, true
 }

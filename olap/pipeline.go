@@ -9,6 +9,7 @@ import (
 	"ankerdb/column"
 	"ankerdb/cores"
 	"ankerdb/olap/abort"
+	"ankerdb/olap/spill"
 	"ankerdb/olap/vector"
 )
 
@@ -202,6 +203,13 @@ func (r *run) driveRows(rows int, out consumer, start func(w *worker, push sink)
 				pushBatch(from)
 			}
 		}
+	})
+}
+
+// driveParts runs a pipeline whose morsels are the partitions of an operator that has spilled.
+func (r *run) driveParts(out consumer, pushPart func(part int, push sink)) {
+	r.drive(spill.Fanout, out, func(_ *worker, push sink) func(int) {
+		return func(part int) { pushPart(part, push) }
 	})
 }
 

@@ -20,6 +20,7 @@ import (
 	"ankerdb/olap/join"
 	"ankerdb/olap/partition"
 	"ankerdb/olap/scan"
+	"ankerdb/olap/spill"
 	"ankerdb/olap/vector"
 	"ankerdb/sql/builtin"
 	"ankerdb/sql/plan"
@@ -46,6 +47,8 @@ type Execution struct {
 	// Partitioning is how inputs of at least LargeRows are partitioned. Zero rows mean partition.LargeRows.
 	Partitioning partition.Method
 	LargeRows    int
+	// Spill holds the query's share of memory, and the disk for what passes it.
+	Spill spill.Options
 	// Actuals is filled if it is not nil. A node that never ran gets no entry.
 	Actuals map[plan.Node]plan.Actual
 }
@@ -66,6 +69,7 @@ type run struct {
 	recursion *recursion
 	// root is the execution's own run. It alone uses the remaining fields, for what outlasts a round.
 	root       *run
+	budget     spill.Budget
 	forks      []*run
 	sources    map[*plan.Scan]column.Source
 	joins      map[*plan.Join]builtJoin
@@ -77,6 +81,7 @@ type run struct {
 func Run(q *plan.Query, x *Execution, emit func(row []types.Value) error) error {
 	r := newRun(x, q.Columns)
 	defer r.release()
+	r.budget.Options = x.Spill
 	return abort.Catch(func() {
 		r.computeParams(q)
 		r.deliver(q.Root, q.RootColumns(), emit)
@@ -132,6 +137,7 @@ func (r *run) release() {
 		f.release()
 	}
 	r.reclaim()
+	r.budget.End()
 	r.context = expr.Context{Poll: r.context.Poll}
 	r.Execution, r.columns, r.recursion, r.root, r.forks, r.sources, r.joins, r.workTables = nil, nil, nil, nil, nil, nil, nil, nil
 	idleRuns.Put(r)

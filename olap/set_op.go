@@ -5,6 +5,8 @@ import (
 	"sync"
 
 	"ankerdb/olap/keys"
+	"ankerdb/olap/spill"
+	"ankerdb/olap/tally"
 	"ankerdb/olap/vector"
 	"ankerdb/sql/plan"
 )
@@ -26,37 +28,52 @@ func (r *run) setOp(n *plan.SetOp, d demand, out consumer) {
 		}
 		return
 	}
-	table := keys.NewTable(&r.arena, r.kindsOf(n.Columns))
-	// counts holds how often each distinct row came from the first branch, and from the others.
-	var counts [2][]int64
+	// The first branch is one side of the tally, and the others are the second.
+	t := tally.New(r.kindsOf(n.Columns), r.root.budget.Open(), 0, 1, r.context.Poll)
+	defer t.Close()
 	for branch := range n.Branches {
-		r.produceBranch(n, branch, d.using(n.Columns...), r.tally(n.Columns, table, &counts[min(branch, 1)]))
+		r.produceBranch(n, branch, d.using(n.Columns...), counting(n.Columns, t, min(branch, 1)))
 	}
-	for side := range counts {
-		counts[side] = vector.Extend(&r.arena, counts[side], table.Len())
+	if out = enforcing(d.filters, out); !t.Spilled() {
+		r.driveRows(t.Table.Len(), out, func(w *worker, push sink) func(int) { return r.newCopier(n, t, &w.pool, push) })
+		return
 	}
-	r.driveRows(table.Len(), enforcing(d.filters, out), func(w *worker, push sink) func(int) {
-		numbers := w.pool.Positions()[:0]
-		batch := vector.NewBatch(&w.pool, func(id plan.ColumnID, v *vector.Vector) *vector.Vector {
-			return table.Load(v, slices.Index(n.Columns, id), numbers)
-		})
-		flush := func() {
-			if r.poll(); len(numbers) > 0 {
-				push(batch.Reset(len(numbers)))
+	r.Spill.Metrics.Spills.SetOperation.Inc()
+	t.Finish()
+	r.driveParts(out, func(part int, push sink) {
+		t.EachIn(part, min(len(r.workers), spill.Fanout), func(inner *tally.Tally) {
+			var pool vector.Pool
+			defer pool.Release()
+			pushCopies := r.newCopier(n, inner, &pool, push)
+			for from := 0; from < inner.Table.Len(); from += vector.Size {
+				pushCopies(from)
 			}
-			numbers = numbers[:0]
+		})
+	})
+}
+
+// newCopier returns a function that pushes the result's copies of vector.Size rows of a tally, from a number on.
+func (r *run) newCopier(n *plan.SetOp, t *tally.Tally, pool *vector.Pool, push sink) func(from int) {
+	numbers := pool.Positions()[:0]
+	batch := vector.NewBatch(pool, func(id plan.ColumnID, v *vector.Vector) *vector.Vector {
+		return t.Table.Load(v, slices.Index(n.Columns, id), numbers)
+	})
+	flush := func() {
+		if r.poll(); len(numbers) > 0 {
+			push(batch.Reset(len(numbers)))
 		}
-		return func(from int) {
-			for number := from; number < min(from+vector.Size, table.Len()); number++ {
-				for range copies(n, counts[0][number], counts[1][number]) {
-					if numbers = append(numbers, uint32(number)); len(numbers) == vector.Size {
-						flush()
-					}
+		numbers = numbers[:0]
+	}
+	return func(from int) {
+		for number := from; number < min(from+vector.Size, t.Table.Len()); number++ {
+			for range copies(n, t.Counts[0][number], t.Counts[1][number]) {
+				if numbers = append(numbers, uint32(number)); len(numbers) == vector.Size {
+					flush()
 				}
 			}
-			flush()
 		}
-	})
+		flush()
+	}
 }
 
 func (r *run) kindsOf(ids []plan.ColumnID) []keys.Kind {
@@ -67,22 +84,18 @@ func (r *run) kindsOf(ids []plan.ColumnID) []keys.Kind {
 	return kinds
 }
 
-// tally returns a consumer that counts each distinct row.
-func (r *run) tally(ids []plan.ColumnID, table *keys.Table, counts *[]int64) consumer {
+// counting returns a consumer that adds its rows to one side of a tally.
+func counting(ids []plan.ColumnID, t *tally.Tally, side int) consumer {
 	var mu sync.Mutex
-	return consumer{open: func(w *worker) sink {
-		inserter, numbers, columns := table.NewInserter(&w.pool), w.pool.Positions(), make([]*vector.Vector, len(ids))
+	return consumer{open: func(*worker) sink {
+		columns := make([]*vector.Vector, len(ids))
 		return func(b *vector.Batch) {
 			for i, id := range ids {
 				columns[i] = b.Column(id)
 			}
 			mu.Lock()
 			defer mu.Unlock()
-			inserter.Insert(columns, numbers[:b.Rows])
-			*counts = vector.Extend(&r.arena, *counts, table.Len())
-			for _, number := range numbers[:b.Rows] {
-				(*counts)[number]++
-			}
+			t.Add(columns, b.Rows, side)
 		}
 	}}
 }

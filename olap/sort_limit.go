@@ -19,7 +19,14 @@ func (r *run) sort(n *plan.Sort, d demand, limit int, out consumer) {
 		r.produce(n.Input, d, out)
 		return
 	}
-	store, sorted := r.sorted(n.Input, n.Keys, d, limit)
+	sorter, collect := r.newSorter(n.Input, n.Keys, d, limit)
+	defer sorter.Close()
+	sorter.AllowSpilling(len(r.workers))
+	if collect(); sorter.Spilled() {
+		r.driveAlone(out, func(w *worker, push sink) { sorter.Merge(&w.pool, push) })
+		return
+	}
+	store, sorted := sorter.Sorted(&r.partitioner)
 	r.driveAlone(out, func(w *worker, push sink) {
 		var rows []uint32
 		batch := vector.NewBatch(&w.pool, func(id plan.ColumnID, v *vector.Vector) *vector.Vector {
@@ -32,18 +39,17 @@ func (r *run) sort(n *plan.Sort, d demand, limit int, out consumer) {
 	})
 }
 
-// sorted returns a node's rows and the numbers of the first limit in order. Without keys they keep the order they have.
-func (r *run) sorted(input plan.Node, keys []plan.SortKey, d demand, limit int) (*vector.Store, []uint32) {
+// newSorter returns a sorter, and the function that fills it with a node's rows. Without keys they keep the order they have.
+func (r *run) newSorter(input plan.Node, keys []plan.SortKey, d demand, limit int) (_ *order.Sorter, collect func()) {
 	for _, key := range keys {
 		d = d.using(key.Column)
 	}
-	sorter := order.New(keys, d.of(input), r.columns, limit, &r.arena, r.context.Poll)
-	collect := consumer{open: func(w *worker) sink { return sorter.NewSink(&w.pool) }}
+	sorter := order.New(keys, d.of(input), r.columns, limit, r.root.budget.Open(), r.context.Poll)
+	into := consumer{open: func(w *worker) sink { return sorter.NewSink(&w.pool) }}
 	if len(keys) == 0 {
-		collect = inOrder(collect)
+		into = inOrder(into)
 	}
-	r.produce(input, d, collect)
-	return sorter.Sorted(&r.partitioner)
+	return sorter, func() { r.produce(input, d, into) }
 }
 
 // rowCount evaluates a LIMIT or OFFSET.

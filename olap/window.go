@@ -21,7 +21,10 @@ func (r *run) window(n *plan.Window, d demand, out consumer) {
 	for _, id := range n.Partition {
 		keys = append(keys, plan.SortKey{Column: id})
 	}
-	r.drive(w.Divide(r.sorted(n.Input, append(keys, n.Order...), d, unlimited)), out, func(lane *worker, push sink) func(int) {
+	sorter, collect := r.newSorter(n.Input, append(keys, n.Order...), d, unlimited)
+	defer sorter.Close()
+	collect()
+	r.drive(w.Divide(sorter.Sorted(&r.partitioner)), out, func(lane *worker, push sink) func(int) {
 		return w.NewReader(&lane.pool, push)
 	})
 }

@@ -80,8 +80,7 @@ func TestMemoryLimit(t *testing.T) {
 	}
 	for name, sql := range greedyStatements {
 		within(name, func(t *testing.T, c client) {
-			_, err := c.try(sql)
-			checkRefusal(t, err)
+			checkGreedy(t, c, name, sql)
 		})
 	}
 	for name, rows := range map[string]io.Reader{"copy": &endlessRows{}, "copy of one line": endlessLine{}} {
@@ -108,8 +107,7 @@ func TestMemoryLimit(t *testing.T) {
 		for _, name := range slices.Repeat([]string{"sort", "sort of text", "groups", "array_agg", "repeat", "insert"}, 4) {
 			c := p.connect(t)
 			sessions.Go(func() {
-				_, err := c.try(strings.Replace(greedyStatements[name], "-g, md5", fmt.Sprintf("-g * 64 - %d, md5", c.PID()%64), 1))
-				checkRefusal(t, err)
+				checkGreedy(t, c, name, strings.Replace(greedyStatements[name], "-g, md5", fmt.Sprintf("-g * 64 - %d, md5", c.PID()%64), 1))
 			})
 		}
 		sessions.Wait()

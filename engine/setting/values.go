@@ -30,6 +30,8 @@ type Values struct {
 	DefaultReadOnly               bool
 	DefaultDeferrable             bool
 	SynchronousCommit             bool
+	// QueryMemory is 0 for the default share, and TempFileLimit negative for none. Both are in bytes.
+	QueryMemory, TempFileLimit int64
 	// These two are 0 for none.
 	IdleInTransactionTimeout, IdleSessionTimeout time.Duration
 	// SessionRole and Role are 0 unless SET has chosen one.

@@ -16,6 +16,8 @@ import (
 // state is one aggregate's progress for all groups.
 type state interface {
 	grow(groups int)
+	// bytes estimates the memory of all groups.
+	bytes() int
 	// add takes row i of args into group g.numbers[i].
 	add(g *assignment, args []*vector.Vector)
 	// merge adds group from[i] of a state of the same kind to group to[i].
@@ -81,6 +83,13 @@ func (b *bank) startDistinct(call plan.AggregateCall, arena *vmem.Arena, pool *v
 	b.distinctColumns = append(make([]*vector.Vector, len(call.Args)), pool.Vector())
 }
 
+func (b *bank) isDistinct() bool { return b.members[0].call.Distinct }
+
+// pairKinds returns the kinds of the keys and then of the first call's arguments.
+func (b *bank) pairKinds() []keys.Kind {
+	return append(kindsOf(b.node.Keys), kindsOf(b.members[0].call.Args)...)
+}
+
 func isTotal(f *builtin.Aggregate) bool { return f.Op == builtin.Sum || f.Op == builtin.Avg }
 
 func isExactTotal(call plan.AggregateCall) bool {
@@ -115,7 +124,7 @@ func (b *bank) newState(call plan.AggregateCall) state {
 		t := call.Args[0].Type
 		return &valueExtreme{id: t.ID, isMax: op == builtin.Max, equalIsSame: t.IsString() && (t.ID != types.Char || t.Modified)}
 	}
-	return &accumulators{context: b.context, f: call.Func, row: make([]types.Value, len(call.Args))}
+	return newAccumulators(b.context, call)
 }
 
 func (b *bank) grow(groups int) {
@@ -195,7 +204,7 @@ func (b *bank) eachDistinct(source *bank, pool *vector.Pool, visit func(args []*
 	if source.distinct == nil {
 		return
 	}
-	args := newVectors(pool, len(source.distinctColumns)-1)
+	args := pool.Vectors(len(source.distinctColumns) - 1)
 	b.eachRun(pool, 0, source.distinct.Len(), func(numbers []uint32) {
 		loadKeys(source.distinct, args, numbers)
 		visit(args, groupsOf(source.distinct, len(args), numbers))
@@ -208,9 +217,10 @@ func (b *bank) absorbDistinct(other *bank, renumbered []uint32, pool *vector.Poo
 	})
 }
 
-func (b *bank) finishDistinct(pool *vector.Pool) {
-	b.eachDistinct(b, pool, func(args []*vector.Vector, numbers []uint32) {
-		b.assign(numbers)
-		b.members[0].state.add(&b.current, args)
-	})
+func (b *bank) finishDistinct(pool *vector.Pool) { b.eachDistinct(b, pool, b.addUnique) }
+
+// addUnique gives the state pairs that it will not get again.
+func (b *bank) addUnique(args []*vector.Vector, numbers []uint32) {
+	b.assign(numbers)
+	b.members[0].state.add(&b.current, args)
 }

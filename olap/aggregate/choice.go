@@ -24,6 +24,8 @@ func newWordExtreme(arena *vmem.Arena, op builtin.AggregateOp, scale int16) *wor
 	return &wordExtreme{arena: arena, flip: -int64(vector.Bit(op == builtin.Max)), scale: scale}
 }
 
+func (s *wordExtreme) bytes() int { return len(s.least) * vector.WordBytes * 9 / 8 }
+
 func (s *wordExtreme) grow(groups int) {
 	s.least, s.seen = vector.Reserve(s.arena, s.least, groups), vector.Extend(s.arena, s.seen, groups)
 	for len(s.least) < groups {
@@ -69,9 +71,13 @@ type valueExtreme struct {
 	// equalIsSame tells that equal values look the same, so that it does not matter which comes last.
 	equalIsSame bool
 	best        []types.Value
+	// textBytes is the length of the strings in best.
+	textBytes int
 	// offered marks the pairs of a group and a code in the current batch.
 	offered []bool
 }
+
+func (s *valueExtreme) bytes() int { return len(s.best)*vector.ValueBytes + s.textBytes }
 
 func (s *valueExtreme) grow(groups int) {
 	for len(s.best) < groups {
@@ -86,8 +92,9 @@ func (s *valueExtreme) offer(group uint32, v types.Value) {
 	}
 	best := &s.best[group]
 	if best.Null {
-		*best = v
+		*best, s.textBytes = v, s.textBytes+len(v.Bytes)
 	} else if order := types.Compare(s.id, v, *best); order == 0 || order > 0 == s.isMax {
+		s.textBytes += len(v.Bytes) - len(best.Bytes)
 		*best = v
 	}
 }
@@ -149,6 +156,8 @@ type firstValue struct {
 	picked           []uint32
 	buffer, incoming *vector.Vector
 }
+
+func (s *firstValue) bytes() int { return len(s.places)*vector.WordBytes/2 + s.values.Bytes() }
 
 func (s *firstValue) grow(groups int) { s.places = vector.Extend(s.arena, s.places, groups) }
 

@@ -1,7 +1,8 @@
 // Package aggregate groups rows and computes aggregate functions.
 //
 // Each goroutine fills a Partial of its own, with states held column by column and indexed by group number.
-// Partials are then merged in pairs, or by partition if they are many and large.
+// Partials are then merged in pairs, or by partition if they are many and large. An Aggregation holds the partials
+// of one query, and goes on with temporary files when they outgrow their share of memory.
 package aggregate
 
 import (
@@ -35,8 +36,8 @@ type Partial struct {
 	moved []bool
 }
 
-// NewPartial makes a partial for some of the node's calls.
-func NewPartial(node *plan.Aggregate, calls []plan.AggregateCall, context *expr.Context, arena *vmem.Arena, pool *vector.Pool) *Partial {
+// newPartial makes a partial for some of the node's calls.
+func newPartial(node *plan.Aggregate, calls []plan.AggregateCall, context *expr.Context, arena *vmem.Arena, pool *vector.Pool) *Partial {
 	scope := context.NewScope(pool)
 	p := &Partial{
 		node: node, calls: calls, context: context, arena: arena, pool: pool,
@@ -78,22 +79,48 @@ func (p *Partial) grow() {
 	}
 }
 
-// Push adds a batch's rows.
-func (p *Partial) Push(batch *vector.Batch) {
-	numbers := p.numbers[:batch.Rows]
-	p.inserter.Insert(p.keys.Eval(batch), numbers)
+// bytes estimates the memory of the groups, with the strings that they keep alive.
+func (p *Partial) bytes() int {
+	bytes := p.table.Bytes()
+	for _, b := range p.banks {
+		if bytes += len(b.rows) * vector.WordBytes; b.distinct != nil {
+			bytes += b.distinct.Bytes()
+		}
+		for i := range b.members {
+			bytes += b.members[i].state.bytes()
+		}
+	}
+	return bytes
+}
+
+// hasDistinct reports whether a bank collects pairs.
+func (p *Partial) hasDistinct() bool {
+	return slices.ContainsFunc(p.banks, func(b *bank) bool { return b.distinct != nil })
+}
+
+// number returns the group of each of that many rows, and adds the groups that are new.
+func (p *Partial) number(groupKeys []*vector.Vector, rows int) []uint32 {
+	p.inserter.Insert(groupKeys, p.numbers[:rows])
 	p.grow()
+	return p.numbers[:rows]
+}
+
+// push adds a batch's rows.
+func (p *Partial) push(batch *vector.Batch) {
+	numbers := p.number(p.keys.Eval(batch), batch.Rows)
 	for _, b := range p.banks {
 		b.push(batch, numbers)
 	}
 }
 
-func newVectors(pool *vector.Pool, n int) []*vector.Vector {
-	vectors := make([]*vector.Vector, n)
-	for i := range vectors {
-		vectors[i] = pool.Vector()
+// pushPlain adds a batch's rows, whose keys are given, to the banks without DISTINCT.
+func (p *Partial) pushPlain(groupKeys []*vector.Vector, batch *vector.Batch) {
+	numbers := p.number(groupKeys, batch.Rows)
+	for _, b := range p.banks {
+		if !b.isDistinct() {
+			b.push(batch, numbers)
+		}
 	}
-	return vectors
 }
 
 // loadKeys fills columns with the keys of the listed groups of a table, and returns them.
@@ -115,7 +142,7 @@ func (p *Partial) eachRun(pool *vector.Pool, from, to int, visit func(numbers []
 
 // absorb moves all groups of other into p.
 func (p *Partial) absorb(other *Partial, pool *vector.Pool) {
-	columns, renumbered := newVectors(pool, len(p.node.Keys)), vector.Allocate[uint32](p.arena, other.Len())
+	columns, renumbered := pool.Vectors(len(p.node.Keys)), vector.Allocate[uint32](p.arena, other.Len())
 	p.eachRun(pool, 0, other.Len(), func(from []uint32) {
 		to := renumbered[from[0]:][:len(from)]
 		p.adopt(other, columns, from, to)
@@ -135,7 +162,7 @@ func (p *Partial) merge(other *Partial, from, to []uint32) {
 // finish completes the last two partials, of which other may be nil, and returns those that hold the result.
 // Groups that only other has stay there, which saves copying them.
 func (p *Partial) finish(partitioner *partition.Partitioner, other *Partial) []*Partial {
-	if other != nil && slices.ContainsFunc(p.banks, func(b *bank) bool { return b.distinct != nil }) {
+	if other != nil && p.hasDistinct() {
 		p.absorb(other, p.pool)
 		other = nil
 	}
@@ -149,7 +176,7 @@ func (p *Partial) finish(partitioner *partition.Partitioner, other *Partial) []*
 	var merging sync.Mutex
 	lanes := min(partitioner.Workers, 1+other.Len()/partitioner.LargeRows)
 	partitioner.Parallel(lanes, func(_ int, pool *vector.Pool, lane int) {
-		columns, finder := newVectors(pool, len(p.node.Keys)), p.table.NewFinder(pool)
+		columns, finder := pool.Vectors(len(p.node.Keys)), p.table.NewFinder(pool)
 		var all vector.Mask
 		p.eachRun(pool, lane*other.Len()/lanes, (lane+1)*other.Len()/lanes, func(numbers []uint32) {
 			all.Fill(len(numbers))

@@ -9,8 +9,8 @@ import (
 	"ankerdb/vmem"
 )
 
-// Merge completes the partials of all goroutines, and returns partials that together hold each group once.
-func Merge(p *partition.Partitioner, partials []*Partial) []*Partial {
+// merge completes the partials of all goroutines, and returns partials that together hold each group once.
+func merge(p *partition.Partitioner, partials []*Partial) []*Partial {
 	groups, pairs := 0, 0
 	for _, partial := range partials {
 		groups += partial.Len()
@@ -38,7 +38,7 @@ func Merge(p *partition.Partitioner, partials []*Partial) []*Partial {
 
 // sibling makes an empty partial that takes states from others, and no rows.
 func (p *Partial) sibling(pool *vector.Pool) *Partial {
-	s := NewPartial(p.node, p.calls, p.context, p.arena, pool)
+	s := newPartial(p.node, p.calls, p.context, p.arena, pool)
 	s.dropDistinct()
 	return s
 }
@@ -105,7 +105,7 @@ func mergeByPartition(p *partition.Partitioner, partials []*Partial) []*Partial 
 		}
 		var buffers vector.Pool
 		defer buffers.Release()
-		into, columns := partials[0].sibling(pool), newVectors(&buffers, width)
+		into, columns := partials[0].sibling(pool), buffers.Vectors(width)
 		into.eachInputRun(split.Part(part), buffers.Positions(), func(input int, from []uint32) {
 			to := into.numbers[:len(from)]
 			into.adopt(partials[input], columns, from, to)
@@ -158,7 +158,7 @@ func resolveBank(p *partition.Partitioner, partials []*Partial, bank int, added 
 		)
 		defer arena.Release()
 		defer buffers.Release()
-		into, columns, args := added[worker], newVectors(&buffers, width), newVectors(&buffers, arity)
+		into, columns, args := added[worker], buffers.Vectors(width), buffers.Vectors(arity)
 		b := into.banks[bank]
 		b.startDistinct(b.members[0].call, &arena, &buffers)
 		into.eachInputRun(split.Part(part), buffers.Positions(), func(input int, from []uint32) {

@@ -24,6 +24,8 @@ func (b *bank) newCount() *count {
 	return &count{bank: b}
 }
 
+func (c *count) bytes() int { return len(c.nulls) * vector.WordBytes }
+
 func (c *count) grow(groups int) {
 	if c.nulls != nil {
 		c.nulls = vector.Extend(c.bank.arena, c.nulls, groups)
@@ -82,6 +84,10 @@ type asideSum struct {
 	total types.Value
 	// rows counts the values that were never in sums. If those are all, scale must not show in the result.
 	rows int64
+}
+
+func (s *exactSum) bytes() int {
+	return s.count.bytes() + len(s.sums)*vector.WordBytes + len(s.aside)*vector.ValueBytes
 }
 
 func (s *exactSum) grow(groups int) {
@@ -232,6 +238,8 @@ type floatSum struct {
 	count *count
 	sums  []float64
 }
+
+func (s *floatSum) bytes() int { return s.count.bytes() + len(s.sums)*vector.WordBytes }
 
 func (s *floatSum) grow(groups int) {
 	s.count.grow(groups)

@@ -1,6 +1,7 @@
 package join
 
 import (
+	"cmp"
 	"math/bits"
 
 	"ankerdb/olap/keys"
@@ -65,7 +66,7 @@ func (j *Join) asksOnlyExistence() bool {
 
 func (j *Join) keySet(x *index, key int) *keys.Set {
 	if x.sets[key] == nil {
-		x.sets[key] = keys.NewSet(j.arena, x.columns[key].Words, largestEstimate(j.Probe))
+		x.sets[key] = keys.NewSet(j.arena, x.columns[key].Words, cmp.Or(j.probes, largestEstimate(j.Probe)))
 	}
 	return x.sets[key]
 }

@@ -1,7 +1,8 @@
 // Package join is the hash join: one side is held in memory and indexed, and the other streams past it.
 //
 // The caller fills the store that New returns, calls Index, runs a Prober on each goroutine, and then pushes the
-// Remainder. A join without keys has one bucket, and so is a nested loop.
+// Remainder. A join without keys has one bucket, and so is a nested loop. A Spiller fills the store for
+// a join that may have to go to disk.
 package join
 
 import (
@@ -59,6 +60,8 @@ type Join struct {
 
 	// rows counts the build rows. If unmatched probe rows are paired, one more row of NULLs follows them.
 	rows int
+	// probes is the number of probe rows, or 0 if only the plan tells.
+	probes float64
 	// matched has a bit for each build row that found a partner, if the join needs to know.
 	matched []uint64
 }
@@ -71,6 +74,11 @@ type keyPair struct {
 
 func (k keyPair) kind() keys.Kind { return keys.KindOf(k.build.Type, k.probe.Type) }
 
+// canFilter reports whether the key's build values can be a runtime filter.
+func (k keyPair) canFilter() bool {
+	return k.probe.Kind == plan.ColumnRef && !k.nullMatches && k.kind().IsWord()
+}
+
 // New starts a join. need lists the columns that the join's expressions or its consumers use.
 // A Mark join cannot build on the left.
 func New(node *plan.Join, buildLeft bool, need []plan.ColumnID, columns []plan.ColumnInfo, context *expr.Context, arena *vmem.Arena) *Join {
@@ -78,21 +86,25 @@ func New(node *plan.Join, buildLeft bool, need []plan.ColumnID, columns []plan.C
 		Build: node.Right, Probe: node.Left, behaviour: behaviours[node.Kind],
 		node: node, columns: columns, context: context, arena: arena,
 	}
-	buildSide := 1
+	buildArg := 1
 	if b := j.behaviour; buildLeft {
-		j.Build, j.Probe, buildSide = node.Left, node.Right, 0
+		j.Build, j.Probe, buildArg = node.Left, node.Right, 0
 		j.behaviour = behaviour{b.pairs, b.buildMatched, b.buildUnmatched, b.probeMatched, b.probeUnmatched}
 	}
 	for _, key := range node.Keys {
-		j.keys = append(j.keys, keyPair{key.Args[buildSide], key.Args[1-buildSide], key.Op == plan.NotDistinct})
+		j.keys = append(j.keys, keyPair{key.Args[buildArg], key.Args[1-buildArg], key.Op == plan.NotDistinct})
 	}
 	output := j.Build.Output()
 	if test := node.MarkTest; node.Kind == plan.Mark && test != nil {
 		j.markKey = splitEqual(test, output)
 	}
-	stored := slices.DeleteFunc(slices.Clone(need), func(id plan.ColumnID) bool { return !slices.Contains(output, id) })
-	j.Rows = vector.NewStore(arena, stored)
+	j.Rows = vector.NewStore(arena, among(need, output))
 	return j
+}
+
+// among lists the columns of need that are in output.
+func among(need, output []plan.ColumnID) []plan.ColumnID {
+	return slices.DeleteFunc(slices.Clone(need), func(id plan.ColumnID) bool { return !slices.Contains(output, id) })
 }
 
 // splitEqual returns an Equal as a key if each argument uses only one side, or else nil.
@@ -100,9 +112,9 @@ func splitEqual(test *plan.Expr, build []plan.ColumnID) *keyPair {
 	if test.Kind != plan.Compare || test.Op != plan.Equal || test.IsVolatile() {
 		return nil
 	}
-	uses := func(e *plan.Expr, buildSide bool) bool {
+	uses := func(e *plan.Expr, onBuild bool) bool {
 		return e.Contains(func(x *plan.Expr) bool {
-			return x.Kind == plan.ColumnRef && slices.Contains(build, x.Column) == buildSide
+			return x.Kind == plan.ColumnRef && slices.Contains(build, x.Column) == onBuild
 		})
 	}
 	for i, arg := range test.Args {
@@ -116,6 +128,21 @@ func splitEqual(test *plan.Expr, build []plan.ColumnID) *keyPair {
 // Index indexes the stored rows. It returns false if the probe side can make no difference, and otherwise
 // the filters that may be applied to it.
 func (j *Join) Index(partitioner *partition.Partitioner, pool *vector.Pool) (filters []scan.RuntimeFilter, probe bool) {
+	if j.buildIndexes(partitioner, pool); j.probeUnmatched {
+		return nil, true
+	}
+	if j.main.size == 0 {
+		return nil, false
+	}
+	for i, key := range j.keys {
+		if key.canFilter() {
+			filters = append(filters, scan.RuntimeFilter{Column: key.probe.Column, Set: j.keySet(j.main, i)})
+		}
+	}
+	return filters, true
+}
+
+func (j *Join) buildIndexes(partitioner *partition.Partitioner, pool *vector.Pool) {
 	j.rows, j.partitioner = j.Rows.Rows, partitioner
 	if j.buildMatched || j.buildUnmatched {
 		j.matched = vector.Zeroed[uint64](j.arena, (j.rows+63)/64)
@@ -126,21 +153,9 @@ func (j *Join) Index(partitioner *partition.Partitioner, pool *vector.Pool) (fil
 		j.main = j.newIndex(pool, append(slices.Clone(j.keys), *j.markKey), nil)
 		j.withNull = j.newIndex(pool, j.keys, plan.NewPredicate(plan.IsNull, j.markKey.build))
 	}
-	if j.probeUnmatched {
-		if j.pairs {
-			j.appendNullRow(pool)
-		}
-		return nil, true
+	if j.probeUnmatched && j.pairs {
+		j.appendNullRow(pool)
 	}
-	if j.main.size == 0 {
-		return nil, false
-	}
-	for i, key := range j.keys {
-		if key.probe.Kind == plan.ColumnRef && !key.nullMatches && key.kind().IsWord() {
-			filters = append(filters, scan.RuntimeFilter{Column: key.probe.Column, Set: j.keySet(j.main, i)})
-		}
-	}
-	return filters, true
 }
 
 // Rewind forgets the probes so far, so that the index can serve another probe side.

@@ -13,8 +13,7 @@ type marker struct {
 	// test is a MarkTest that has to run on each pair.
 	test                  expr.Func
 	nullLookup, anyLookup *lookup
-	// unknown holds the rows with a partner for which the test is NULL. A row in found is true regardless.
-	unknown, open vector.Mask
+	open                  vector.Mask
 }
 
 func (p *Prober) newMarker() *marker {
@@ -29,7 +28,6 @@ func (p *Prober) newMarker() *marker {
 }
 
 func (m *marker) mark(columns []*vector.Vector) *vector.Batch {
-	m.unknown = vector.Mask{}
 	switch {
 	case m.rows == 0:
 	case m.test != nil:

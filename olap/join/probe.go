@@ -22,8 +22,11 @@ type Prober struct {
 	marker     *marker
 
 	input *vector.Batch
-	// all holds the input's rows, and found those with a partner so far.
-	all, found, missing vector.Mask
+	// all holds the input's rows.
+	all, missing vector.Mask
+	findings
+	// more tells that the input will meet more build rows, so that it is too early to emit rows by their findings.
+	more bool
 
 	// paired shows the input's probeRows[i] beside the store's buildRows[i]. probeRows never descends.
 	paired               *vector.Batch
@@ -31,6 +34,13 @@ type Prober struct {
 	// aligned tells that probeRows is exactly the input's rows.
 	aligned bool
 	kept    []uint32
+}
+
+// findings is what is known so far of a batch of probe rows.
+type findings struct {
+	// found holds the rows with a partner, and unknown those with one for which a MarkTest is NULL.
+	// A row in found is true regardless.
+	found, unknown vector.Mask
 }
 
 // NewProber makes a prober, after Index.
@@ -66,7 +76,13 @@ func (p *Prober) loadPaired(id plan.ColumnID, buffer *vector.Vector) *vector.Vec
 
 // Push joins one batch.
 func (p *Prober) Push(b *vector.Batch) {
-	p.input, p.found = b, vector.Mask{}
+	p.findings = findings{}
+	p.resume(b)
+}
+
+// resume joins a batch whose findings are set.
+func (p *Prober) resume(b *vector.Batch) {
+	p.input = b
 	p.all.Fill(b.Rows)
 	var columns []*vector.Vector
 	if p.rows > 0 {
@@ -74,13 +90,17 @@ func (p *Prober) Push(b *vector.Batch) {
 	}
 	switch {
 	case p.marker != nil:
-		p.push(p.marker.mark(columns))
+		if out := p.marker.mark(columns); !p.more {
+			p.push(out)
+		}
 	case p.pairs:
 		p.pushPairs(columns)
 	case p.matched != nil:
 		p.matchBuildRows(columns)
 	default:
-		p.findPartners(p.lookup, columns, &p.all, &p.found)
+		if p.findPartners(p.lookup, columns, &p.all, &p.found); p.more {
+			return
+		}
 		if p.probeUnmatched {
 			p.all.Remove(&p.found)
 			p.found = p.all
@@ -190,7 +210,7 @@ func (p *Prober) pushPairs(columns []*vector.Vector) {
 		}
 		if p.probeUnmatched {
 			p.noteFound(p.probeRows[:n])
-			if last {
+			if last && !p.more {
 				n = p.addUnmatched(n)
 			}
 		}
@@ -233,7 +253,7 @@ func (p *Prober) addUnmatched(n int) int {
 			m--
 		}
 	}
-	p.aligned = p.main.starts == nil
+	p.aligned = p.main.starts == nil && total == p.input.Rows
 	p.paired.Reset(total)
 	return total
 }

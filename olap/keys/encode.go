@@ -169,6 +169,7 @@ func (e *encoder) numberOf(s string) int64 {
 		e.numbers = map[string]uint32{}
 	}
 	e.numbers[s] = uint32(len(e.strings))
+	e.textBytes += len(s)
 	e.strings = append(vector.Grown(e.strings, len(e.strings)+1), s)
 	return int64(len(e.strings) - 1)
 }

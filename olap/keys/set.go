@@ -29,23 +29,49 @@ const (
 
 // NewSet makes the set of some words, of which there is at least one. It expects to be asked about probes words.
 func NewSet(arena *vmem.Arena, words []int64, probes float64) *Set {
-	s := new(Set)
-	s.Low, s.High = kernel.MinMax(words)
-	span := uint64(s.High - s.Low)
-	if span/bitsAKey <= uint64(len(words)) || span < cachedBits && float64(span/64) <= probes+float64(bitsAKey*len(words)) {
-		bitmap, low := vector.Zeroed[uint64](arena, int(span/64+1)), s.Low
-		for _, word := range words {
-			bitmap[uint64(word-low)/64] |= 1 << (uint64(word-low) % 64)
-		}
-		s.Bitmap, s.Members = bitmap, kernel.CountMask(bitmap)
-		return s
+	low, high := kernel.MinMax(words)
+	span := uint64(high - low)
+	exact := span/bitsAKey <= uint64(len(words)) || span < cachedBits && float64(span/64) <= probes+float64(bitsAKey*len(words))
+	return newSet(arena, low, high, len(words), exact, func(add func([]int64)) { add(words) })
+}
+
+// NewSetWithin makes the set of count words from low to high, which each hands over in pieces.
+// It takes at most room bytes, if that is at least LeastSetBytes.
+func NewSetWithin(arena *vmem.Arena, low, high int64, count, room int, each func(add func([]int64))) *Set {
+	return newSet(arena, low, high, count, uint64(high-low)/8 < uint64(min(room, count*bitsAKey/8)), each)
+}
+
+// LeastSetBytes returns the memory that is enough for any set of that many words.
+func LeastSetBytes(count int) int { return 8 << bits.Len(uint(count*bloomBitsAKey/64+16)) }
+
+// Bytes returns the set's memory.
+func (s *Set) Bytes() int { return 8 * (len(s.Bitmap) + len(s.bloom)) }
+
+func newSet(arena *vmem.Arena, low, high int64, count int, exact bool, each func(add func([]int64))) *Set {
+	s := &Set{Low: low, High: high}
+	if exact {
+		s.Bitmap = vector.Zeroed[uint64](arena, int(uint64(high-low)/64+1))
+		each(s.addToBitmap)
+		s.Members = kernel.CountMask(s.Bitmap)
+	} else {
+		s.bloom = vector.Zeroed[uint64](arena, LeastSetBytes(count)/8)
+		each(s.addToBloom)
 	}
-	s.bloom = vector.Zeroed[uint64](arena, 1<<bits.Len(uint(len(words)*bloomBitsAKey/64+16)))
+	return s
+}
+
+func (s *Set) addToBitmap(words []int64) {
+	bitmap, low := s.Bitmap, s.Low
+	for _, word := range words {
+		bitmap[uint64(word-low)/64] |= 1 << (uint64(word-low) % 64)
+	}
+}
+
+func (s *Set) addToBloom(words []int64) {
 	for _, word := range words {
 		bit := s.bloomBit(word)
 		s.bloom[bit/64] |= 1 << (bit % 64)
 	}
-	return s
 }
 
 func (s *Set) bloomBit(word int64) uint64 {

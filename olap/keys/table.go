@@ -34,6 +34,8 @@ type key struct {
 	strings  []string
 	numbers  map[string]uint32
 	identity *column.Dictionary
+	// textBytes is the length of the strings.
+	textBytes int
 	// flag is the part with the NULL flag, or 0. filler is the word of every NULL.
 	flag   int
 	filler int64
@@ -79,6 +81,23 @@ func (t *Table) Expect(columns []vector.Data) {
 
 // Len returns the number of distinct keys.
 func (t *Table) Len() int { return t.count }
+
+const (
+	// mapEntryBytes is the memory of a string's entry in numbers.
+	mapEntryBytes = 48
+	// indexKeyBytes is the most that the slots or entries of a large table take for a key, with those it has outgrown.
+	indexKeyBytes = 128
+)
+
+// Bytes estimates the table's memory, with the strings that it keeps alive. It leaves out the room that any table starts with.
+func (t *Table) Bytes() int {
+	bytes := t.count*len(t.parts)*vector.WordBytes + min(2*(4*cap(t.slots)+8*cap(t.entries)), t.count*indexKeyBytes)
+	for i := range t.keys {
+		k := &t.keys[i]
+		bytes += len(k.strings)*(vector.StringBytes+mapEntryBytes) + k.textBytes + k.originals.Bytes()
+	}
+	return bytes
+}
 
 // Words returns a column of words without NULLs, by number.
 func (t *Table) Words(column int) []int64 { return t.parts[column].words }

@@ -1,6 +1,7 @@
 // Package order sorts rows, or finds the first few in an order.
 //
-// Rows that compare equal stay in the order in which they were added.
+// Rows that compare equal stay in the order in which they were added. Rows that outgrow their share of
+// memory are sorted a load at a time into runs on disk, which are then merged.
 package order
 
 import (
@@ -9,6 +10,7 @@ import (
 
 	"ankerdb/olap/kernel"
 	"ankerdb/olap/partition"
+	"ankerdb/olap/spill"
 	"ankerdb/olap/vector"
 	"ankerdb/sql/plan"
 	"ankerdb/types"
@@ -21,23 +23,58 @@ type Sorter struct {
 	stored  []plan.ColumnID
 	columns []plan.ColumnInfo
 	limit   int
-	arena   *vmem.Arena
+	// workers is 0 unless the sorter may spill.
+	workers int
 	poll    func()
 	// cutoff is the first key of the last row that is wanted so far. Rows behind it are dropped as they come.
 	cutoff atomic.Pointer[types.Value]
 
-	mu          sync.Mutex
-	rows, spare *vector.Store // guarded by mu, as is sorting
+	mu sync.Mutex
+	// load and runs are guarded by mu, as is the making of file and writers at the first run.
+	load *load
+	runs []*sortedRun
+	file *spill.File
+	// writers has an element for each run that is being written.
+	writers chan struct{}
+}
+
+// load is the rows that are sorted together in memory.
+type load struct {
+	spill.Holding
+	arena       vmem.Arena
+	rows, spare *vector.Store
 	sorting     sorting
 }
 
+// sortingBytes is the memory that sorting takes for each row.
+const sortingBytes = 40
+
 // New makes a sorter for the stored columns, which include the keys. Only the first limit rows are wanted.
-// poll is called now and then, and may abort.
-func New(keys []plan.SortKey, stored []plan.ColumnID, columns []plan.ColumnInfo, limit int, arena *vmem.Arena, poll func()) *Sorter {
-	return &Sorter{
-		keys: keys, stored: stored, columns: columns, limit: limit, arena: arena, poll: poll,
-		rows: vector.NewStore(arena, stored), spare: vector.NewStore(arena, stored),
-	}
+// poll is called now and then, and may abort. The caller closes the sorter.
+func New(keys []plan.SortKey, stored []plan.ColumnID, columns []plan.ColumnInfo, limit int, account *spill.Account, poll func()) *Sorter {
+	s := &Sorter{keys: keys, stored: stored, columns: columns, limit: limit, poll: poll}
+	s.load = s.newLoad(account)
+	return s
+}
+
+// AllowSpilling lets a sorter with keys spill, when that many goroutines add to it.
+func (s *Sorter) AllowSpilling(workers int) { s.workers = workers }
+
+// Close frees the rows. No sink may be running.
+func (s *Sorter) Close() {
+	s.load.release()
+	s.file.Close()
+}
+
+func (s *Sorter) newLoad(account *spill.Account) *load {
+	l := &load{Holding: spill.Holding{Account: account}}
+	l.rows, l.spare = vector.NewStore(&l.arena, s.stored), vector.NewStore(&l.arena, s.stored)
+	return l
+}
+
+func (l *load) release() {
+	l.Set(0)
+	l.arena.Release()
 }
 
 // slack is the number of rows beyond twice the limit that are collected before the worst are dropped.
@@ -55,12 +92,24 @@ func (s *Sorter) NewSink(pool *vector.Pool) func(*vector.Batch) {
 			}
 		}
 		b.Preload(s.stored)
-		s.mu.Lock()
-		defer s.mu.Unlock()
-		if s.rows.Append(b); (s.rows.Rows-slack)/2 > s.limit {
-			s.dropWorst(buffer)
+		if write := s.add(b, buffer); write != nil {
+			write()
 		}
 	}
+}
+
+// add returns the function that writes a run, if the batch has filled the load.
+func (s *Sorter) add(b *vector.Batch, buffer *vector.Vector) (write func()) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	l := s.load
+	if l.rows.Append(b); (l.rows.Rows-slack)/2 > s.limit {
+		s.dropWorst(l, buffer)
+	}
+	if l.Set(l.rows.Bytes() + l.spare.Bytes() + l.rows.Rows*sortingBytes); s.workers > 0 && s.isFull() {
+		return s.detach()
+	}
+	return nil
 }
 
 // reachCutoff selects the rows that are not behind the cutoff.
@@ -85,29 +134,34 @@ func (s *Sorter) reachCutoff(mask *vector.Mask, v *vector.Vector, cutoff types.V
 	}
 }
 
-func (s *Sorter) dropWorst(buffer *vector.Vector) {
-	rows, best := s.Sorted(nil)
+func (s *Sorter) dropWorst(l *load, buffer *vector.Vector) {
+	rows, best := l.rows, s.sort(l, nil)
 	if last := rows.Column(s.keys[0].Column).Value(int(best[len(best)-1])); !last.Null {
 		s.cutoff.Store(&last)
 	}
-	s.spare.Clear()
+	l.spare.Clear()
 	for i := range rows.Columns {
 		for from := 0; from < len(best); from += vector.Size {
 			buffer.Gather(&rows.Columns[i], best[from:min(from+vector.Size, len(best))])
-			s.spare.Columns[i].Append(s.arena, &buffer.Data)
+			l.spare.Columns[i].Append(&l.arena, &buffer.Data)
 		}
 	}
-	s.spare.Rows = len(best)
-	s.rows, s.spare = s.spare, s.rows
+	l.spare.Rows = len(best)
+	l.rows, l.spare = l.spare, l.rows
 }
 
-// Sorted returns the collected rows and the numbers of the wanted ones in order. No sink may be running.
-// Without a partitioner, it stays on the calling goroutine.
+// Sorted returns the collected rows and the numbers of the wanted ones in order, unless the sorter has spilled.
+// No sink may be running.
 func (s *Sorter) Sorted(p *partition.Partitioner) (*vector.Store, []uint32) {
-	t := &s.sorting
+	return s.load.rows, s.sort(s.load, p)
+}
+
+// sort stays on the calling goroutine if it has no partitioner.
+func (s *Sorter) sort(l *load, p *partition.Partitioner) []uint32 {
+	t := &l.sorting
 	t.poll, t.keys = s.poll, t.keys[:0]
 	for _, key := range s.keys {
-		t.keys = append(t.keys, sortKey{key, s.columns[key.Column].Type, s.rows.Column(key.Column)})
+		t.keys = append(t.keys, sortKey{key, s.columns[key.Column].Type, l.rows.Column(key.Column)})
 	}
-	return s.rows, t.run(s.arena, s.rows.Rows, p)[:min(s.limit, s.rows.Rows)]
+	return t.run(&l.arena, l.rows.Rows, p)[:min(s.limit, l.rows.Rows)]
 }

@@ -25,6 +25,15 @@ func (p *Pool) Vector() *Vector {
 	return v
 }
 
+// Vectors lends several empty vectors.
+func (p *Pool) Vectors(n int) []*Vector {
+	vectors := make([]*Vector, n)
+	for i := range vectors {
+		vectors[i] = p.Vector()
+	}
+	return vectors
+}
+
 // Words lends Size uninitialised words.
 func (p *Pool) Words() []int64 { return p.Vector().ResetWords(Size, 0) }
 

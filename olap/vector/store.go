@@ -27,7 +27,7 @@ func (d *Data) Append(arena *vmem.Arena, v *Data) {
 		}
 	}
 	if d.Form != v.Form || d.Scale != v.Scale || d.Dictionary != v.Dictionary {
-		d.generalise()
+		d.Generalise()
 	}
 	total := d.Len + v.Len
 	if d.Nulls != nil || v.Nulls != nil {
@@ -36,15 +36,18 @@ func (d *Data) Append(arena *vmem.Arena, v *Data) {
 	}
 	switch d.Form {
 	case Strings:
-		d.Strings = doubled(d.Strings, total)
+		strings, bytes := doubled(d.Strings, total), 0
 		for i := range v.Len {
-			d.Strings = append(d.Strings, v.StringAt(i))
+			s := v.StringAt(i)
+			strings, bytes = append(strings, s), bytes+len(s)
 		}
+		d.Strings, d.textBytes = strings, d.textBytes+bytes
 	case Values:
 		d.Values = doubled(d.Values, total)
 		for i := range v.Len {
 			d.Values = append(d.Values, v.Value(i))
 		}
+		d.textBytes += types.BytesIn(d.Values[d.Len:])
 	default:
 		d.Words = append(Reserve(arena, d.Words, total), v.Words...)
 		d.Min, d.Max = min(d.Min, v.Min), max(d.Max, v.Max)
@@ -53,6 +56,31 @@ func (d *Data) Append(arena *vmem.Arena, v *Data) {
 		}
 	}
 	d.Len = total
+}
+
+// The memory that one element of a growing slice stands for. A slice has room to spare, and an arena also keeps
+// what the slice has outgrown.
+const (
+	WordBytes   = 3 * 8
+	StringBytes = 2 * 16
+	ValueBytes  = 2 * 32
+)
+
+// Bytes estimates the memory of a column that Append has filled, with the strings that it keeps alive.
+func (d *Data) Bytes() int {
+	if d.Len == 0 {
+		return 0
+	}
+	each := [...]int{Words: WordBytes, Coded: WordBytes, Strings: StringBytes, Values: ValueBytes}[d.Form]
+	return d.Len*each + len(d.Nulls)*WordBytes/8 + d.textBytes
+}
+
+// BytesOf adds up the Bytes of some columns.
+func BytesOf(columns []Data) (bytes int) {
+	for i := range columns {
+		bytes += columns[i].Bytes()
+	}
+	return bytes
 }
 
 // doubled makes room for n elements. It copies less often than append, which grows large slices by a quarter.
@@ -65,15 +93,17 @@ func doubled[T any](s []T, n int) []T {
 	return grown
 }
 
-// generalise moves to the form that can hold any value of the column's type.
-func (d *Data) generalise() {
+// Generalise moves to the form that can hold any value of the column's type.
+func (d *Data) Generalise() {
 	switch d.Form {
 	case Coded:
 		strings := doubled([]string{}, d.Len)[:d.Len]
+		bytes := 0
 		for i := range strings {
 			strings[i] = d.StringAt(i)
+			bytes += len(strings[i])
 		}
-		*d = Data{Form: Strings, Len: d.Len, Nulls: d.Nulls, Strings: strings}
+		*d = Data{Form: Strings, Len: d.Len, Nulls: d.Nulls, Strings: strings, textBytes: bytes}
 	case Words:
 		values := doubled([]types.Value{}, d.Len)[:d.Len]
 		for i := range values {
@@ -105,6 +135,9 @@ func (s *Store) Append(b *Batch) {
 	}
 	s.Rows += b.Rows
 }
+
+// Bytes estimates the memory of the rows.
+func (s *Store) Bytes() int { return BytesOf(s.Columns) }
 
 // Clear drops the rows and keeps their memory.
 func (s *Store) Clear() {

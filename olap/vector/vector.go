@@ -41,6 +41,8 @@ type Data struct {
 	// Codes may hold a string twice. Under one Dictionary, which serves only as an identity, it only grows.
 	Codes      []string
 	Dictionary *column.Dictionary
+	// textBytes is the length of the Strings or Values that Append has added.
+	textBytes int
 }
 
 // Vector is one column's values for a run of rows. Its Data may view memory other than its own.
