@@ -24,6 +24,7 @@ var layers = [][]string{
 	{"mvcc"},
 	{"wal", "index"},
 	{"column"},
+	{"cache"},
 	{"types", "vmem"},
 	{"metrics", "cores", "publisher"},
 	{"sqlstate"},

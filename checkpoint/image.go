@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"ankerdb/cache"
 	"ankerdb/column"
 	"ankerdb/mvcc"
 	"ankerdb/snapshot"
@@ -47,7 +48,8 @@ func forget(m *wal.Manifest, match func(wal.Extent) bool) {
 }
 
 // complete writes what the manifest's zero extents stand for, and makes it durable.
-func (s Source) complete(m *wal.Manifest, cut *mvcc.Cut, w *wal.SegmentWriter) error {
+func (s Source) complete(m *wal.Manifest, cut *mvcc.Cut, w *wal.SegmentWriter) (err error) {
+	defer cache.CatchUnreadable(&err)
 	reader := columnReader{at: cut.At}
 	if s.Snapshots != nil {
 		reader.snapshot = s.Snapshots.At(cut.At, 0)

@@ -80,6 +80,9 @@ func (c *Column) StartLoad(rows int) error {
 		return err
 	}
 	c.rows, c.segments = rows, make([]Segment, SegmentsFor(rows))
+	if c.cache != nil && rows > 0 {
+		c.frames = make([]*frame, len(c.segments)-1)
+	}
 	return nil
 }
 
@@ -110,6 +113,10 @@ func (c *Column) LoadSegment(index int, r io.Reader, length int64) error {
 		Cells: slot(c.memory, index)[:cellBytes], Width: width, Base: h.Base, NullCell: h.NullCell, HasNulls: h.HasNulls, Min: h.Min, Max: h.Max,
 		Dictionary: c.dictionary, Heap: vmem.NewBytes(heapBytes, heapBytes), deadBytes: int(min(h.DeadBytes, uint64(heapBytes))),
 	}
+	// Writers take any word within the bounds to fit the cells.
+	if width < maxWidth && s.Min <= s.Max && (s.Min < s.Base || uint64(s.Max-s.Base) >= s.NullCell) {
+		return errLayout
+	}
 	var err error
 	if c.region == nil {
 		_, err = io.ReadFull(r, s.Cells)
@@ -125,22 +132,28 @@ func (c *Column) LoadSegment(index int, r io.Reader, length int64) error {
 		return err
 	}
 	c.segments[index] = s
-	return c.checkStrings(index)
+	if err := c.checkStrings(index); err != nil {
+		return err
+	}
+	if index < len(c.frames) {
+		c.frames[index] = c.enrol(index)
+	}
+	return nil
 }
 
 // Verify checks that every cell lies within its zone map and refers to a whole string.
-func (c *Column) Verify() error {
-	for index := range c.segments {
-		s := c.Segment(index)
-		// Writers take any word within the bounds to fit the cells.
-		if s.Width < maxWidth && s.Min <= s.Max && max(uint64(s.Min-s.Base), uint64(s.Max-s.Base)) >= s.NullCell {
-			return errLayout
-		}
-		for row := range s.Rows() {
-			word, ok := s.Word(row)
-			if ok && (word < s.Min || word > s.Max || c.dictionary != nil && !s.refersToString(word)) {
-				return errors.New("a cell is outside its segment's bounds")
-			}
+func (c *Column) Verify() (err error) {
+	for index := 0; index < len(c.segments) && err == nil; index++ {
+		c.View(index, func(s *Segment) { err = s.verify() })
+	}
+	return err
+}
+
+func (s *Segment) verify() error {
+	for row := range s.Rows() {
+		word, ok := s.Word(row)
+		if ok && (word < s.Min || word > s.Max || s.Dictionary != nil && !s.refersToString(word)) {
+			return errors.New("a cell is outside its segment's bounds")
 		}
 	}
 	return nil

@@ -4,9 +4,15 @@
 // Only the cells in use touch pages, so the rest costs address space alone. Small columns stay on the
 // Go heap and cost no mapping. Nothing here locks: a column's owner keeps writers and readers apart,
 // except for the readers of a Mirror, whom no write to the column disturbs.
+//
+// With a cache, full segments may be evicted at any time. A method that cannot get one back and returns no error
+// panics with a *sqlstate.Error.
 package column
 
 import (
+	"sync"
+
+	"ankerdb/cache"
 	"ankerdb/types"
 	"ankerdb/vmem"
 )
@@ -31,6 +37,12 @@ type Column struct {
 	rows       int
 	dictionary *Dictionary
 	mirrors    []*Mirror
+
+	// cache is nil if nothing may be evicted. Otherwise every segment but the last has a frame.
+	cache  *cache.Cache
+	frames []*frame
+	// moving is held while memory changes, and shared by the cache while it uses that.
+	moving sync.RWMutex
 }
 
 // New returns an empty column.
@@ -45,14 +57,42 @@ func New(t types.Type, backend vmem.Backend) *Column {
 // Rows returns the number of rows.
 func (c *Column) Rows() int { return c.rows }
 
-// Segment returns the current state of a segment. Its cells are valid until the next write.
-func (c *Column) Segment(index int) Segment {
+func (c *Column) frameOf(index int) *frame {
+	if index < len(c.frames) {
+		return c.frames[index]
+	}
+	return nil
+}
+
+// segment returns the current state of a segment. If that has a frame, its cells and heap are valid only while it is fixed.
+func (c *Column) segment(index int) Segment {
 	s := c.segments[index]
 	if c.dictionary != nil {
 		s.Codes = c.dictionary.strings
 	}
+	if f := c.frameOf(index); f != nil {
+		if heap := f.heap.Load(); heap != nil {
+			s.Heap = *heap
+		}
+	}
 	return s
 }
+
+// View lends the current state of a segment.
+func (c *Column) View(index int, read func(s *Segment)) {
+	f := c.frameOf(index)
+	if f == nil {
+		read(new(c.segment(index)))
+		return
+	}
+	buffer := segmentBuffers.Get().(*[slotBytes]byte)
+	defer segmentBuffers.Put(buffer)
+	s := c.segment(index)
+	s.Cells, s.Heap = f.copyRows(&s, 0, SegmentRows, buffer[:])
+	read(&s)
+}
+
+var segmentBuffers = sync.Pool{New: func() any { return new([slotBytes]byte) }}
 
 // Value returns a row's value.
 func (c *Column) Value(row int) types.Value { return c.Resolve(c.Image(row)) }
@@ -75,6 +115,8 @@ func (c *Column) Reserve(more int) error {
 	if needed <= len(c.memory) {
 		return nil
 	}
+	c.moving.Lock()
+	defer c.moving.Unlock()
 	memory, err := c.largerMemory(needed)
 	if err != nil {
 		return err
@@ -112,8 +154,17 @@ func (c *Column) largerMemory(needed int) ([]byte, error) {
 	return region.Bytes(), nil
 }
 
-// Unshare gives each mirror its own copy of the row's segment, so that a write to the row cannot fail.
+// Unshare gives each mirror its own copy of the row's segment, and loads it if it is evicted. Then a write
+// to the row cannot fail, unless the segment is evicted again and the swap file has become unreadable meanwhile.
 func (c *Column) Unshare(row int) error {
+	if f := c.frameOf(row / SegmentRows); f != nil {
+		if _, resident := f.Peek(); !resident {
+			if err := f.Fix(); err != nil {
+				return err
+			}
+			f.Unfix()
+		}
+	}
 	for _, m := range c.mirrors {
 		if err := m.detach(row / SegmentRows); err != nil {
 			return err
@@ -126,6 +177,10 @@ func (c *Column) Unshare(row int) error {
 func (c *Column) Set(row int, v types.Value) {
 	index, offset := row/SegmentRows, row%SegmentRows
 	s := &c.segments[index]
+	if f := c.frameOf(index); f != nil {
+		f.beginChange(s)
+		defer f.endChange(s)
+	}
 	if c.dictionary != nil {
 		s.release(offset)
 	}
@@ -156,6 +211,9 @@ func (c *Column) tail() *Segment {
 			previous := &c.segments[index-1]
 			previous.trimHeap()
 			s.Heap = vmem.NewBytes(0, min(len(previous.Heap)+len(previous.Heap)/32, largestPresizedHeap))
+		}
+		if index > 0 && c.cache != nil {
+			c.frames = append(c.frames, c.enrol(index-1))
 		}
 		c.segments = append(c.segments, s)
 	}
@@ -213,6 +271,12 @@ func (c *Column) Bounds() (low, high int64) {
 
 // Clear removes all rows and releases any mapping. No mirror may be read afterwards.
 func (c *Column) Clear() {
+	for _, f := range c.frames {
+		if f != nil { // a load may have failed
+			f.Retire()
+		}
+	}
+	c.frames = nil
 	if c.region != nil {
 		c.region.Release()
 		c.region, c.memory = nil, nil

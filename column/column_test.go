@@ -93,7 +93,7 @@ func TestColumnAndMirrorFollowAModel(t *testing.T) {
 						c.Set(row, model[row])
 					}
 					for i := 0; i*SegmentRows < len(model); i++ {
-						s := c.Segment(i)
+						s := c.segment(i)
 						requireSegment(t, c, &s, model[i*SegmentRows:min(len(model), (i+1)*SegmentRows)])
 						if i*SegmentRows < len(frozen) {
 							requireSegment(t, c, mirror.Segment(i), frozen[i*SegmentRows:min(len(frozen), (i+1)*SegmentRows)])
@@ -134,8 +134,8 @@ func TestEncodingsAreNarrow(t *testing.T) {
 		c := New(types.Of(types.Int8), vmem.Anonymous{})
 		check(t, c.Reserve(3))
 		c.AppendBatch(&Batch{Words: []int64{1 << 40, 1<<40 + span}})
-		if c.Append(types.Null); c.Segment(0).Width != width {
-			t.Errorf("a span of %d takes %d bytes a value, want %d", span, c.Segment(0).Width, width)
+		if c.Append(types.Null); c.segment(0).Width != width {
+			t.Errorf("a span of %d takes %d bytes a value, want %d", span, c.segment(0).Width, width)
 		}
 	}
 }
@@ -149,7 +149,7 @@ func TestDeadStringsAreReclaimed(t *testing.T) {
 	for i := range 200_000 {
 		c.Set(i%100, types.NewString(fmt.Sprintf("%020d", i)))
 	}
-	if s := c.Segment(0); len(s.Heap) > 2*leastWaste || len(s.Codes) > DictionaryLimit {
+	if s := c.segment(0); len(s.Heap) > 2*leastWaste || len(s.Codes) > DictionaryLimit {
 		t.Errorf("100 short strings hold a heap of %d bytes and %d codes", len(s.Heap), len(s.Codes))
 	}
 }

@@ -14,12 +14,19 @@ type Image struct {
 // Image returns a row's image.
 func (c *Column) Image(row int) Image {
 	s := &c.segments[row/SegmentRows]
-	word, ok := s.Word(row % SegmentRows)
+	if f := c.frameOf(row / SegmentRows); f != nil {
+		return f.image(s, row%SegmentRows)
+	}
+	word, present := s.Word(row % SegmentRows)
+	return s.imageOf(word, present, s.Heap)
+}
+
+func (s *Segment) imageOf(word int64, present bool, heap []byte) Image {
 	switch {
-	case !ok:
+	case !present:
 		return Image{Null: true}
-	case c.dictionary != nil && word >= DictionaryLimit:
-		return Image{Bytes: s.BytesOf(word), InBytes: true}
+	case s.Dictionary != nil && word >= DictionaryLimit:
+		return Image{Bytes: heapEntry(heap, word), InBytes: true}
 	}
 	return Image{Word: word}
 }

@@ -53,12 +53,31 @@ func (c *Column) NewMirror(copied func()) (*Mirror, error) {
 		m.bytes = m.memory.Bytes()
 		m.kernel, _ = m.memory.(vmem.SnapshotMirror)
 	}
+	for fixed, f := range c.frames {
+		if err := f.Fix(); err != nil {
+			unfix(c.frames[:fixed])
+			m.Release()
+			return nil, err
+		}
+	}
 	c.mirrors = append(c.mirrors, m)
 	return m, nil
 }
 
+// SuitsMirror reports whether there is room for a mirror, which keeps all its column in memory.
+func (c *Column) SuitsMirror() bool {
+	return len(c.frames) == 0 || !c.cache.IsFull() && !slices.ContainsFunc(c.frames, (*frame).IsEvicted)
+}
+
+func unfix(frames []*frame) {
+	for _, f := range frames {
+		f.Unfix()
+	}
+}
+
 // Unlink stops the column from keeping the mirror up to date.
 func (m *Mirror) Unlink() {
+	unfix(m.column.frames)
 	m.column.mirrors = slices.DeleteFunc(m.column.mirrors, func(o *Mirror) bool { return o == m })
 }
 
@@ -117,7 +136,7 @@ func (m *Mirror) Sync(index, rows int) error {
 		m.segments = append(m.segments, Segment{})
 		m.states = append(m.states, mirrorState{shared: m.IsRewired(), recopy: true})
 	}
-	live, old, state := m.column.Segment(index), &m.segments[index], &m.states[index]
+	live, old, state := m.column.segment(index), &m.segments[index], &m.states[index]
 	source := live.Cells[:rows*live.Width]
 	live.Cells = slot(m.bytes, index)[:len(source)]
 	whole := state.recopy || !old.sameEncoding(&live)

@@ -37,7 +37,11 @@ func (m *Morsel) Cut(s *Segment, firstRow int) Segment {
 
 // Copy returns the morsel's own copy of a column's rows, which Restore may change. Each copy in use needs its own index.
 func (m *Morsel) Copy(index int, c *Column, firstRow int) Segment {
-	live := c.Segment(firstRow / SegmentRows)
+	live := c.segment(firstRow / SegmentRows)
+	if f := c.frameOf(firstRow / SegmentRows); f != nil {
+		live.Cells, live.Heap = f.copyRows(&live, firstRow%SegmentRows, m.Rows, m.buffer(index))
+		return live
+	}
 	part := m.Cut(&live, firstRow)
 	part.Cells = append(m.buffer(index)[:0], part.Cells...)
 	return part

@@ -77,7 +77,11 @@ func (s *Segment) BytesOf(word int64) string {
 	if word < 0 {
 		return s.Restored[-1-word]
 	}
-	entry := s.Heap[word-DictionaryLimit:]
+	return heapEntry(s.Heap, word)
+}
+
+func heapEntry(heap []byte, word int64) string {
+	entry := heap[word-DictionaryLimit:]
 	length, skip := uint64(entry[0]), 1
 	if length >= 0x80 {
 		length, skip = binary.Uvarint(entry)

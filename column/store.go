@@ -3,6 +3,7 @@ package column
 import (
 	"sync/atomic"
 
+	"ankerdb/cache"
 	"ankerdb/cores"
 	"ankerdb/types"
 	"ankerdb/vmem"
@@ -17,13 +18,16 @@ type Store struct {
 	Columns []*Column
 }
 
-// NewStore returns an empty store with columns of the given types.
-func NewStore(columnTypes []types.Type, backend vmem.Backend) *Store {
+// NewStore returns an empty store with columns of the given types. The cache may be nil.
+func NewStore(columnTypes []types.Type, backend vmem.Backend, frames *cache.Cache) *Store {
 	s := &Store{}
 	for _, t := range columnTypes {
 		s.Columns = append(s.Columns, New(t, backend))
 	}
 	s.Columns = append(s.Columns, New(types.Of(types.Bool), backend))
+	for _, c := range s.Columns {
+		c.cache = frames
+	}
 	return s
 }
 

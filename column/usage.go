@@ -9,7 +9,7 @@ type Usage struct {
 	DictionaryBytes, HeapBytes, CellBytes int
 }
 
-// Bytes returns the memory that the values take.
+// Bytes returns the memory that the values take when none is evicted.
 func (u Usage) Bytes() int { return u.DictionaryBytes + u.HeapBytes + u.CellBytes }
 
 // Usage measures the column.
@@ -21,7 +21,7 @@ func (c *Column) Usage() Usage {
 			u.MinWidth = s.Width
 		}
 		u.MaxWidth = max(u.MaxWidth, s.Width)
-		u.HeapBytes += len(s.Heap)
+		u.HeapBytes += c.heapBytes(i)
 		u.CellBytes += len(s.Cells)
 	}
 	if c.dictionary != nil {

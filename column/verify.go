@@ -8,15 +8,15 @@ import (
 
 var errMalformedValue = errors.New("a value is malformed")
 
-// checkStrings makes sure that every cell of a loaded segment can be read as a value.
+// checkStrings makes sure that every cell of a loaded segment can be read as a value, also after the log is replayed on it.
 func (c *Column) checkStrings(index int) error {
 	if c.dictionary == nil {
 		return nil
 	}
-	s := c.Segment(index)
+	s := c.segment(index)
 	for row := range s.Rows() {
 		word, ok := s.Word(row)
-		if ok && (!s.refersToString(word) || word >= DictionaryLimit && c.Type.ID == types.Numeric && !c.Type.CanUnpack(s.BytesOf(word))) {
+		if ok && (word < s.Min || word > s.Max || !s.refersToString(word) || word >= DictionaryLimit && c.Type.ID == types.Numeric && !c.Type.CanUnpack(s.BytesOf(word))) {
 			return errMalformedValue
 		}
 	}

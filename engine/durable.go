@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"ankerdb/cache"
 	"ankerdb/catalog"
 	"ankerdb/checkpoint"
 	"ankerdb/column"
@@ -57,6 +58,7 @@ func (e *Engine) openStorage(files wal.FS) (err error) {
 	if err != nil {
 		return err
 	}
+	e.govern(dir)
 	tail, err := e.recover(dir, manifest)
 	if err != nil {
 		return err
@@ -77,9 +79,9 @@ func (e *Engine) openStorage(files wal.FS) (err error) {
 }
 
 // recover loads the tables and rebuilds the catalogs. It changes no file.
-func (e *Engine) recover(dir *wal.Dir, manifest *wal.Manifest) (wal.Tail, error) {
-	tail, err := e.versions.Recover(dir, manifest)
-	if err != nil {
+func (e *Engine) recover(dir *wal.Dir, manifest *wal.Manifest) (tail wal.Tail, err error) {
+	defer cache.CatchUnreadable(&err)
+	if tail, err = e.versions.Recover(dir, manifest); err != nil {
 		return tail, err
 	}
 	cut, err := e.versions.Cut(nil)

@@ -15,6 +15,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"ankerdb/access"
+	"ankerdb/cache"
 	"ankerdb/catalog"
 	"ankerdb/index"
 	"ankerdb/metrics"
@@ -78,6 +79,8 @@ type Engine struct {
 	versions  *mvcc.Manager
 	snapshots *snapshot.Manager
 	governor  *vmem.Governor
+	// cache is nil unless there is both a memory limit and a data directory.
+	cache *cache.Cache
 	// storage is nil if all is in memory.
 	storage *storage
 
@@ -108,8 +111,9 @@ func Open(config Config) (*Engine, error) {
 	if err != nil {
 		return nil, err
 	}
-	limitRecovery(config)
-	if config.Files != nil {
+	if config.Files == nil {
+		e.govern(nil)
+	} else {
 		if err := e.openStorage(config.Files); err != nil {
 			return nil, errors.Join(err, e.release())
 		}
@@ -131,7 +135,7 @@ func Open(config Config) (*Engine, error) {
 		e.dropLeftovers(db)
 	}
 	e.watch()
-	e.govern()
+	e.enforceLimit()
 	e.every(e.versions.ReclaimPeriod(), e.versions.Reclaim)
 	e.every(time.Second/2, e.sweep)
 	for _, db := range e.databaseList() {
@@ -226,7 +230,7 @@ func (e *Engine) every(period time.Duration, work func()) {
 		for {
 			select {
 			case <-ticker.C:
-				work()
+				e.inBackground(work)
 			case <-e.stop:
 				return
 			}
@@ -256,15 +260,17 @@ func (e *Engine) Backend() string { return e.backend.Name() }
 func (e *Engine) Close() (err error) {
 	close(e.stop)
 	e.background.Wait()
-	e.stopGoverning()
 	if e.storage != nil {
 		err = e.closeStorage()
 	}
 	return errors.Join(err, e.release())
 }
 
-func (e *Engine) release() error {
+func (e *Engine) release() (err error) {
+	e.stopGoverning()
 	e.snapshots.DropIdleViews()
-	e.versions.Close()
-	return e.backend.Close()
+	if e.versions.Close(); e.cache != nil {
+		err = e.cache.Close()
+	}
+	return errors.Join(err, e.backend.Close())
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"ankerdb/cache"
 	"ankerdb/metrics"
 	"ankerdb/mvcc"
 	"ankerdb/oltp"
@@ -17,7 +18,8 @@ import (
 func now() int64 { return types.TimestampOf(time.Now()) }
 
 // Execute runs a resolved statement, opening an implicit transaction if none is open. After an error, call Fail.
-func (s *Session) Execute(st *Statement, params []types.Value) (Tag, error) {
+func (s *Session) Execute(st *Statement, params []types.Value) (_ Tag, err error) {
+	defer cache.CatchUnreadable(&err)
 	s.arm(s.settings.StatementTimeout)
 	defer s.disarm()
 	if s.engine.config.SlowQuery > 0 {

@@ -1,31 +1,38 @@
 package engine
 
 import (
-	"runtime/debug"
-
+	"ankerdb/cache"
 	"ankerdb/catalog"
 	"ankerdb/column"
 	"ankerdb/sql/ast"
 	"ankerdb/vmem"
+	"ankerdb/wal"
 )
 
 // briefPolls is how often a statement may poll while memory is short before it counts as one that may be the cause.
 const briefPolls = 4
 
-// limitRecovery keeps garbage within the memory limit until govern takes over.
-func limitRecovery(config Config) {
-	if config.MemoryLimit > 0 {
-		vmem.SetLimit(config.MemoryLimit)
-		debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), config.MemoryLimit))
-	}
-}
-
-// govern starts to enforce the memory limit. Recovery comes before it, so that data of any size can be opened and dropped.
-func (e *Engine) govern() {
+// govern starts to keep garbage and evictable data within the memory limit. dir is nil if all is in memory.
+func (e *Engine) govern(dir *wal.Dir) {
 	if e.config.MemoryLimit == 0 {
 		return
 	}
-	e.governor = vmem.Govern(e.backend, e.shed)
+	vmem.SetLimit(e.config.MemoryLimit)
+	if dir == nil {
+		e.governor = vmem.Govern(e.backend, nil)
+		return
+	}
+	e.cache = cache.New(func() (cache.File, error) { return dir.CreateTemporary() }, vmem.Room, &e.metrics.Cache)
+	e.versions.UseCache(e.cache)
+	e.governor = vmem.Govern(e.backend, e.cache.Evict)
+}
+
+// enforceLimit starts to refuse work. Recovery comes before it, so that data of any size can be opened and dropped.
+func (e *Engine) enforceLimit() {
+	if e.governor == nil {
+		return
+	}
+	e.governor.Enforce(func() { e.inBackground(e.shed) })
 	if !vmem.Fits(vmem.NewRows, 0) {
 		e.config.Log.Warn().Int64("resident_bytes", vmem.Resident(e.backend)).Str("memory_limit", vmem.FormatSize(vmem.Limit())).
 			Msg("the data fills the memory limit; no rows can be added until some are removed or --memory-limit is raised")
@@ -35,7 +42,20 @@ func (e *Engine) govern() {
 func (e *Engine) stopGoverning() {
 	if e.governor != nil {
 		e.governor.Stop()
+		e.governor = nil
 		vmem.SetLimit(0)
+	}
+}
+
+// inBackground runs work that has no statement to fail.
+func (e *Engine) inBackground(work func()) {
+	err := func() (err error) {
+		defer cache.CatchUnreadable(&err)
+		work()
+		return nil
+	}()
+	if err != nil {
+		e.config.Log.Error().Err(err).Msg("background work could not read evicted data")
 	}
 }
 

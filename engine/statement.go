@@ -3,6 +3,7 @@ package engine
 import (
 	"slices"
 
+	"ankerdb/cache"
 	"ankerdb/catalog"
 	"ankerdb/metrics"
 	"ankerdb/oltp"
@@ -111,6 +112,7 @@ func sameFields(a, b []plan.Field) bool {
 
 // planned returns the statement as resolved against a catalog. Its parameters keep the types that they have.
 func (s *Session) planned(st *Statement, c *catalog.Catalog) (next Statement, err error) {
+	defer cache.CatchUnreadable(&err) // statistics read the tables
 	next = Statement{Params: st.Params, tree: st.tree, text: st.text, prepared: st.prepared, fromSQL: st.fromSQL, created: st.created, catalog: c}
 	if query := st.query(); query != nil {
 		if next.compiled, err = s.compile(query, c, st.Params); err != nil {

@@ -6,6 +6,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 
 	"ankerdb/access"
+	"ankerdb/cache"
 	"ankerdb/catalog"
 	"ankerdb/mvcc"
 	"ankerdb/oltp"
@@ -68,7 +69,8 @@ func (s *Session) TransactionCount() uint64 { return s.transactions }
 func (s *Session) SetBatch(several bool) { s.severalStatements = several }
 
 // Sync commits the implicit transaction, if one is open.
-func (s *Session) Sync() error {
+func (s *Session) Sync() (err error) {
+	defer cache.CatchUnreadable(&err)
 	defer s.disarm()
 	if s.block == implicitBlock {
 		if err := s.commit(); err != nil {

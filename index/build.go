@@ -23,6 +23,11 @@ const (
 	builtLoad = splitLoad * 7 / 8
 )
 
+func builtDepth(entries int) int { return bits.Len(uint(entries / builtLoad)) }
+
+// BuiltSize returns about how many bytes Build takes for that many entries.
+func BuiltSize(entries int) int { return (vmem.PageSize + 8) << builtDepth(entries) }
+
 // Build indexes many rows at once. The buckets lie in the directory's order, so a shortcut to them is one mapping.
 func Build(entries []Entry, mode Mode) *Hash {
 	h := NewHash(mode)
@@ -30,7 +35,7 @@ func Build(entries []Entry, mode Mode) *Hash {
 		h.insertAll(entries)
 		return h
 	}
-	h.depth = bits.Len(uint(len(entries) / builtLoad))
+	h.depth = builtDepth(len(entries))
 	h.buckets = 1 << h.depth
 	if h.buckets >= largeBuckets {
 		h.openMemory()

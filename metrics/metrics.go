@@ -37,6 +37,15 @@ type Set struct {
 	Checkpoints, CheckpointFailures prometheus.Counter
 	CheckpointBytes                 prometheus.Counter
 	RecoveryTime                    prometheus.Gauge
+
+	Cache CacheCounters
+}
+
+// CacheCounters are the metrics of eviction.
+type CacheCounters struct {
+	Hits, Loads, Bypasses prometheus.Counter
+	Evictions, Failures   prometheus.Counter
+	EvictedBytes          prometheus.Gauge
 }
 
 // Timer is a histogram of durations.
@@ -100,6 +109,12 @@ func New() *Set {
 	s.CheckpointFailures = s.counter("anker_checkpoint_failures_total", "Checkpoints that failed.")
 	s.CheckpointBytes = s.counter("anker_checkpoint_written_bytes_total", "Segments written by checkpoints.")
 	s.RecoveryTime = s.gauge("anker_recovery_seconds", "Time that recovery took at the start.")
+
+	access, c := s.counters("anker_cache_accesses_total", "Uses of evictable segments, apart from lookups that found theirs in memory.", "outcome"), &s.Cache
+	c.Hits, c.Loads, c.Bypasses = access("hit"), access("load"), access("bypass")
+	c.Evictions = s.counter("anker_cache_evictions_total", "Segments that were moved out of memory.")
+	c.Failures = s.counter("anker_cache_failures_total", "Failed reads and writes of the swap file.")
+	c.EvictedBytes = s.gauge("anker_cache_evicted_bytes", "Data that is only in the swap file now.")
 	return s
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"unsafe"
 
+	"ankerdb/cache"
 	"ankerdb/column"
 	"ankerdb/metrics"
 	"ankerdb/types"
@@ -35,7 +36,8 @@ func (m *Manager) DefineNow(definitions ...wal.Definition) (Timestamp, error) {
 	return txn.at, err
 }
 
-func (txn *Txn) commitWrites() error {
+func (txn *Txn) commitWrites() (err error) {
+	defer cache.CatchUnreadable(&err)
 	if err := txn.saveLargeStages(); err != nil {
 		return err
 	}

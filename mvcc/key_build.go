@@ -40,7 +40,7 @@ func (t *Table) buildIndex(x *Index, store *column.Store, w *tableWrites, interr
 			entries[c.row] = 0
 		}
 	}
-	if err := vmem.Admit(len(entries) * 2 * keyCost); err != nil {
+	if err := vmem.Admit(index.BuiltSize(len(entries))); err != nil {
 		return nil, err
 	}
 	built := index.Build(entries, t.manager.options.KeyIndex)
@@ -65,22 +65,24 @@ func (t *Table) buildIndex(x *Index, store *column.Store, w *tableWrites, interr
 // hashSegment computes keyHash for a segment's rows, a column at a time.
 func hashSegment(x *Index, store *column.Store, first int, entries []index.Entry) {
 	clear(entries)
-	visible := store.Columns[store.Visibility()].Segment(first / column.SegmentRows)
-	indexed := slices.Clone(visible.Cells)
+	var indexed []byte
+	store.Columns[store.Visibility()].View(first/column.SegmentRows, func(visible *column.Segment) { indexed = slices.Clone(visible.Cells) })
 	for i, ordinal := range x.Columns {
 		c := store.Columns[ordinal]
-		segment, isWord := c.Segment(first/column.SegmentRows), c.Type.IsWord()
-		for row := range entries {
-			switch word, ok := segment.Word(row); {
-			case !ok && i < x.equalNulls:
-			case !ok:
-				indexed[row] = 0
-			case isWord:
-				entries[row] = types.Hash(c.Type.ID, c.Type.FromWord(word), entries[row])
-			default:
-				entries[row] = types.Hash(c.Type.ID, c.Type.Unpack(segment.BytesOf(word)), entries[row])
+		c.View(first/column.SegmentRows, func(segment *column.Segment) {
+			isWord := c.Type.IsWord()
+			for row := range entries {
+				switch word, ok := segment.Word(row); {
+				case !ok && i < x.equalNulls:
+				case !ok:
+					indexed[row] = 0
+				case isWord:
+					entries[row] = types.Hash(c.Type.ID, c.Type.FromWord(word), entries[row])
+				default:
+					entries[row] = types.Hash(c.Type.ID, c.Type.Unpack(segment.BytesOf(word)), entries[row])
+				}
 			}
-		}
+		})
 	}
 	for row, hash := range entries {
 		if entries[row] = 0; indexed[row] != 0 {

@@ -23,6 +23,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"ankerdb/cache"
 	"ankerdb/index"
 	"ankerdb/metrics"
 	"ankerdb/vmem"
@@ -44,7 +45,9 @@ type Options struct {
 // Manager is the state that all transactions share.
 type Manager struct {
 	options Options
-	locks   lockTable
+	// cache is nil if nothing may be evicted.
+	cache *cache.Cache
+	locks lockTable
 
 	// log is nil if nothing is durable.
 	log *wal.Log

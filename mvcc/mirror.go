@@ -2,12 +2,12 @@ package mvcc
 
 import "ankerdb/column"
 
-// NewMirror returns a mirror of a column, unless the mappings that it may need exceed the budget.
+// NewMirror returns a mirror of a column, unless the mappings that it may need exceed the budget, or memory is short.
 func (t *Table) NewMirror(ordinal, budget int) (mirror *column.Mirror, mappings int, err error) {
 	t.latch.Lock()
 	defer t.latch.Unlock()
 	c := t.store.Columns[ordinal]
-	if mappings = c.MirrorMappings(); mappings > max(budget, 0) {
+	if mappings = c.MirrorMappings(); mappings > max(budget, 0) || !c.SuitsMirror() {
 		return nil, 0, nil
 	}
 	mirror, err = c.NewMirror(t.manager.options.Metrics.SegmentsCopied.Inc)

@@ -44,10 +44,11 @@ func (txn *Txn) Claim(t *Table, id RowID) (bool, error) {
 	if err := txn.lock(t.id, uint64(id), Exclusive); err != nil {
 		return false, err
 	}
-	t.latch.RLock()
-	then := t.moment(txn.at)
-	exists, changed := t.keeps(w, uint32(id)), int(id) >= then.rows || t.headSince(int(id), then.boundary) >= then.boundary
-	t.latch.RUnlock()
+	var exists, changed bool
+	t.latched(func() {
+		then := t.moment(txn.at)
+		exists, changed = t.keeps(w, uint32(id)), int(id) >= then.rows || t.headSince(int(id), then.boundary) >= then.boundary
+	})
 	if !changed {
 		return exists, nil
 	}
@@ -75,9 +76,10 @@ func (txn *Txn) Rely(t *Table, id RowID, wait bool) (bool, error) {
 			return false, err
 		}
 	}
-	t.latch.RLock()
-	exists, changed := t.keeps(w, uint32(id)), t.changedSince(int(id), nil, t.moment(txn.at))
-	t.latch.RUnlock()
+	var exists, changed bool
+	t.latched(func() {
+		exists, changed = t.keeps(w, uint32(id)), t.changedSince(int(id), nil, t.moment(txn.at))
+	})
 	if changed && (exists || txn.Isolation != RepeatableRead) {
 		if err := txn.catchUp(); err != nil {
 			return false, err

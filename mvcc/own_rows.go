@@ -52,11 +52,11 @@ func (w *tableWrites) rowsWith(columns []OrderColumn, values []types.Value) []Ro
 	var key []byte
 	for _, id := range o.updated {
 		key = key[:0]
-		w.table.latch.RLock()
-		for _, c := range columns {
-			key = c.append(key, w.table, w.ownValue(id, c.Ordinal))
-		}
-		w.table.latch.RUnlock()
+		w.table.latched(func() {
+			for _, c := range columns {
+				key = c.append(key, w.table, w.ownValue(id, c.Ordinal))
+			}
+		})
 		o.byKey[string(key)] = append(o.byKey[string(key)], id)
 	}
 	o.updated, key = o.updated[:0], key[:0]

@@ -101,12 +101,13 @@ func load(dir *wal.Dir, images []wal.TableImage, stores []*column.Store) error {
 func (t *Table) findFreeSlots() {
 	visibility := t.store.Columns[t.Visibility()]
 	for index := range column.SegmentsFor(t.store.Rows()) {
-		segment := visibility.Segment(index)
-		for row := 0; segment.Min == 0 && row < segment.Rows(); row++ {
-			if segment.Cell(row) == 0 {
-				t.free = append(t.free, uint32(index*column.SegmentRows+row))
+		visibility.View(index, func(segment *column.Segment) {
+			for row := 0; segment.Min == 0 && row < segment.Rows(); row++ {
+				if segment.Cell(row) == 0 {
+					t.free = append(t.free, uint32(index*column.SegmentRows+row))
+				}
 			}
-		}
+		})
 	}
 	t.liveRows.Store(int64(t.store.Rows() - len(t.free)))
 }
@@ -292,7 +293,7 @@ func hasEmptySlots(store *column.Store) bool {
 }
 
 func (r *replayer) loadStage() (*wal.TableImage, *column.Store) {
-	images, staged := make([]wal.TableImage, 1), column.NewStore(r.table.types, r.manager.options.Backend)
+	images, staged := make([]wal.TableImage, 1), r.manager.newStore(r.table.types)
 	if r.fail(wal.DecodeJSON(r.text(), &images[0])); r.err == nil {
 		r.fail(load(r.dir, images, []*column.Store{staged}))
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"unsafe"
 
+	"ankerdb/column"
 	"ankerdb/vmem"
 )
 
@@ -23,8 +24,8 @@ const (
 // commitWithinLimit commits, and if memory is short, frees some while it holds no lock and tries once more.
 func (txn *Txn) commitWithinLimit() error {
 	err := txn.commitInTurn()
-	if _, short := errors.AsType[vmem.NoRoom](err); short {
-		vmem.Relieve()
+	if cause, short := errors.AsType[vmem.NoRoom](err); short {
+		vmem.MakeRoom(cause.Purpose, cause.Bytes)
 		err = txn.commitInTurn()
 	}
 	if cause, short := errors.AsType[vmem.NoRoom](err); short {
@@ -48,10 +49,10 @@ func (txn *Txn) claimRoom() error {
 		purpose = vmem.Removal
 	}
 	if !vmem.Fits(purpose, lasting) {
-		return vmem.NoRoom{Purpose: purpose}
+		return vmem.NoRoom{Purpose: purpose, Bytes: lasting}
 	}
 	if purpose = max(purpose, vmem.Work); passing >= vmem.Small && !vmem.Fits(purpose, lasting+passing) {
-		return vmem.NoRoom{Purpose: purpose}
+		return vmem.NoRoom{Purpose: purpose, Bytes: lasting + passing}
 	}
 	return nil
 }
@@ -88,6 +89,11 @@ func (w *tableWrites) cost() (purpose vmem.Purpose, lasting, passing int) {
 	if w.adopts() {
 		return purpose, lasting, passing
 	}
+	// With a cache, each segment that fills up can make way for the next.
+	held := w.appended
+	if t.manager.cache != nil && len(w.reused) == 0 && rows > column.SegmentRows {
+		bytes, held = bytes/rows*column.SegmentRows, column.SegmentRows
+	}
 	first := t.store.Rows()
 	if len(w.reused) > 0 {
 		first = int(w.reused[0])
@@ -95,7 +101,7 @@ func (w *tableWrites) cost() (purpose vmem.Purpose, lasting, passing int) {
 	for _, c := range t.store.Columns {
 		regrowth = max(regrowth, c.HeapGrowth(first, bytes), c.HeapGrowth(t.store.Rows(), bytes))
 	}
-	lasting += bytes + w.appended*cells + rows*len(t.indexes)*keyCost
+	lasting += bytes + held*cells + rows*len(t.indexes)*keyCost
 	return purpose, lasting, passing + regrowth + len(w.reused)*versionCost
 }
 

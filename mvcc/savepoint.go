@@ -5,7 +5,6 @@ import (
 	"maps"
 	"slices"
 
-	"ankerdb/column"
 )
 
 // Savepoint is a place in a transaction that it can go back to.
@@ -79,7 +78,7 @@ func (txn *Txn) freeze(t *Table) error {
 	if txn.frozen[t] = frozen; w.stage == nil {
 		return nil
 	}
-	copied := &stage{store: column.NewStore(t.types, t.manager.options.Backend), deleted: w.stage.deleted}
+	copied := &stage{store: t.manager.newStore(t.types), deleted: w.stage.deleted}
 	frozen.stage = copied
 	rows := make([]uint32, w.stage.store.Rows())
 	for i := range rows {

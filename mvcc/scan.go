@@ -87,16 +87,12 @@ func (s *versionedSource) Read(morsel int, into *column.Morsel) {
 func (s *versionedSource) readStaged(first int, into *column.Morsel) {
 	store := s.writes.stage.store
 	into.Begin(min(column.MorselRows, s.stagedRows-first), len(s.ordinals))
-	cut := func(ordinal int) column.Segment {
-		segment := store.Columns[ordinal].Segment(first / column.SegmentRows)
-		return into.Cut(&segment, first)
-	}
 	for i, ordinal := range s.ordinals {
 		if ordinal == RowIDColumn {
 			into.Columns[i] = into.Sequence(i, int64(firstStaged)+int64(first))
 		} else {
-			into.Columns[i] = cut(ordinal)
+			into.Columns[i] = into.Copy(i, store.Columns[ordinal], first)
 		}
 	}
-	into.SetVisibility(cut(store.Visibility()))
+	into.SetVisibility(into.Copy(len(s.ordinals), store.Columns[store.Visibility()], first))
 }

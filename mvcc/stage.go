@@ -29,7 +29,7 @@ type stagedIndex struct {
 func (t *Table) newStage() *stage {
 	s, _ := t.stages.Get().(*stage)
 	if s == nil {
-		s = &stage{store: column.NewStore(t.types, t.manager.options.Backend), keyIndex: t.manager.options.KeyIndex}
+		s = &stage{store: t.manager.newStore(t.types), keyIndex: t.manager.options.KeyIndex}
 	}
 	s.since = t.manager.Now()
 	return s

@@ -6,6 +6,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"ankerdb/cache"
 	"ankerdb/column"
 	"ankerdb/types"
 	"ankerdb/wal"
@@ -67,10 +68,17 @@ type growth struct {
 	rowsBefore int
 }
 
+// UseCache lets the tables that are made from now on be evicted.
+func (m *Manager) UseCache(c *cache.Cache) { m.cache = c }
+
+func (m *Manager) newStore(columnTypes []types.Type) *column.Store {
+	return column.NewStore(columnTypes, m.options.Backend, m.cache)
+}
+
 func (m *Manager) newTable(id uint64, columnTypes []types.Type) *Table {
 	t := &Table{
 		manager: m, id: id, types: columnTypes, touched: make([][]Timestamp, len(columnTypes)+1),
-		store: column.NewStore(columnTypes, m.options.Backend), changed: make([]Timestamp, len(columnTypes)+1),
+		store: m.newStore(columnTypes), changed: make([]Timestamp, len(columnTypes)+1),
 	}
 	m.tablesMu.Lock()
 	defer m.tablesMu.Unlock()
@@ -100,6 +108,13 @@ func (t *Table) Inspect(read func(store *column.Store)) {
 	t.latch.RLock()
 	defer t.latch.RUnlock()
 	read(t.store)
+}
+
+// latched runs a read of the columns, which may panic if they are evicted.
+func (t *Table) latched(read func()) {
+	t.latch.RLock()
+	defer t.latch.RUnlock()
+	read()
 }
 
 // RowsAt returns the number of slots at a pinned timestamp.

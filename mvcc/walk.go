@@ -147,11 +147,11 @@ func (r *walker) visitIfWithin(id RowID, c *index.Cursor) {
 			w.stage.read(row, r.Ordinals, r.values)
 		}
 	} else if own := w.changeOf(uint32(id)); !own.deleted && w.moves(own, r.Order) {
-		t.latch.RLock()
-		if found = within(); found {
-			t.read(own.row, t.newest(), w, own, r.Ordinals, r.values)
-		}
-		t.latch.RUnlock()
+		t.latched(func() {
+			if found = within(); found {
+				t.read(own.row, t.newest(), w, own, r.Ordinals, r.values)
+			}
+		})
 	}
 	if found {
 		r.Visit(id, r.values, false)

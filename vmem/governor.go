@@ -24,14 +24,16 @@ var governor atomic.Pointer[Governor]
 // large allocations are admitted on top of the last sample, and running work polls Exceeded for the rest.
 type Governor struct {
 	backend Backend
-	// shed frees what the owner can do without.
-	shed          func()
+	shed    atomic.Pointer[func()]
+	// evict moves about that many bytes to disk, and returns how many. It waits for no lock. It may be nil.
+	evict         func(bytes int64) int64
 	stop          chan struct{}
 	background    sync.WaitGroup
 	ownsCollector bool
 
 	sampleMu sync.Mutex
-	runtime  [3]metrics.Sample
+	runtime  [6]metrics.Sample
+	cycles   uint64
 	// collectorLimit is the soft limit that the garbage collector was last given.
 	collectorLimit int64
 
@@ -40,17 +42,28 @@ type Governor struct {
 	shedding atomic.Bool
 }
 
-// Govern starts to enforce Limit. A process has one governor at a time.
-func Govern(backend Backend, shed func()) *Governor {
-	g := &Governor{backend: backend, shed: shed, stop: make(chan struct{}), ownsCollector: os.Getenv("GOMEMLIMIT") == ""}
-	g.runtime = [...]metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}, {Name: "/gc/heap/live:bytes"}}
+// Govern starts to evict for Limit, and refuses nothing until Enforce. A process has one governor at a time.
+func Govern(backend Backend, evict func(bytes int64) int64) *Governor {
+	g := &Governor{backend: backend, evict: evict, stop: make(chan struct{}), ownsCollector: os.Getenv("GOMEMLIMIT") == ""}
+	for i, name := range [...]string{
+		"/memory/classes/total:bytes", "/memory/classes/heap/released:bytes", "/gc/heap/live:bytes",
+		"/memory/classes/heap/objects:bytes", "/memory/classes/heap/free:bytes", "/gc/cycles/total:gc-cycles",
+	} {
+		g.runtime[i].Name = name
+	}
+	g.sample()
+	g.background.Go(g.watch)
+	return g
+}
+
+// Enforce starts to refuse work. Before it does, shed frees what the owner can do without.
+func (g *Governor) Enforce(shed func()) {
+	g.shed.Store(&shed)
 	if g.sample(); usage.Load() > NewRows.ceiling() {
 		g.relieve()
 	}
 	inherited.Store(usage.Load())
 	governor.Store(g)
-	g.background.Go(g.watch)
-	return g
 }
 
 // Stop ends the governor. No work may be running.
@@ -59,6 +72,7 @@ func (g *Governor) Stop() {
 	close(g.stop)
 	g.background.Wait()
 	usage.Store(0)
+	needed.Store(0)
 	inherited.Store(0)
 	if g.ownsCollector {
 		debug.SetMemoryLimit(1<<63 - 1)
@@ -68,7 +82,8 @@ func (g *Governor) Stop() {
 func (g *Governor) watch() {
 	timer := time.NewTimer(0)
 	defer timer.Stop()
-	refused, refusedAt := Refusals(), time.Time{}
+	var refusedAt, shedAt time.Time
+	refused := Refusals()
 	for before := int64(0); ; {
 		select {
 		case <-g.stop:
@@ -82,7 +97,14 @@ func (g *Governor) watch() {
 			refusedAt = time.Time{}
 			g.relieve()
 		}
-		g.sample()
+		if g.sample(); g.evict != nil && needed.Load() > evictFrom.ceiling() {
+			// Idle views are the cheaper loss, and keep their columns from being evicted.
+			if time.Since(shedAt) > reliefPatience {
+				shedAt = time.Now()
+				g.startShedding()
+			}
+			g.evict(-Room())
+		}
 		used := usage.Load()
 		period := time.Duration(min((Limit()-used)/fastestGrowth, 1000)) * time.Millisecond
 		if used == before {
@@ -105,8 +127,14 @@ func (g *Governor) sample() {
 	if used < inherited.Load() {
 		inherited.Store(used)
 	}
-	// The collector aims to keep garbage from crowding out rows, but always has some room, or it would never rest.
+	if cycles := g.runtime[5].Value.Uint64(); cycles != g.cycles {
+		g.cycles = cycles
+		abandoned.Store(0)
+	}
 	live, step := int64(g.runtime[2].Value.Uint64()), Limit()/64
+	garbage := max(int64(g.runtime[3].Value.Uint64())-live, 0) + int64(g.runtime[4].Value.Uint64())
+	needed.Store(used - garbage - abandoned.Load())
+	// The collector aims to keep garbage from crowding out rows, but always has some room, or it would never rest.
 	wanted := max(NewRows.ceiling()-(used-heap), live+4*step)
 	if g.ownsCollector && max(wanted-g.collectorLimit, g.collectorLimit-wanted) > step { // setting it stops the world
 		g.collectorLimit = wanted
@@ -129,13 +157,7 @@ func (g *Governor) relieve() {
 		return
 	}
 	g.reliefs.Add(1)
-	if g.shedding.CompareAndSwap(false, true) {
-		done := make(chan struct{})
-		g.background.Go(func() {
-			defer close(done)
-			defer g.shedding.Store(false)
-			g.shed()
-		})
+	if done := g.startShedding(); done != nil {
 		select {
 		case <-done:
 		case <-time.After(reliefPatience):
@@ -146,4 +168,36 @@ func (g *Governor) relieve() {
 	runtime.GC() // what a sync.Pool holds outlives one collection
 	debug.FreeOSMemory()
 	g.sample()
+}
+
+// startShedding returns a channel that closes when the owner is done, or nil if it is at it already.
+func (g *Governor) startShedding() <-chan struct{} {
+	shed := g.shed.Load()
+	if shed == nil || !g.shedding.CompareAndSwap(false, true) {
+		return nil
+	}
+	done := make(chan struct{})
+	g.background.Go(func() {
+		defer close(done)
+		defer g.shedding.Store(false)
+		(*shed)()
+	})
+	return done
+}
+
+// MakeRoom is Relieve, and then evicts until that many bytes fit well, or nothing more can go.
+func MakeRoom(p Purpose, bytes int) {
+	g := governor.Load()
+	if g == nil {
+		return
+	}
+	g.relieve()
+	const rounds = 4 // readers may still hold heaps, and others may take the room
+	for round := 0; g.evict != nil && round < rounds && !p.hasSlack(bytes); round++ {
+		if g.evict(usage.Load()+int64(bytes)+Limit()/8-p.ceiling()) == 0 {
+			return
+		}
+		debug.FreeOSMemory()
+		g.sample()
+	}
 }

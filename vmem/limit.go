@@ -80,13 +80,13 @@ func admitLarge(bytes int) error {
 	return AdmitFor(Work, bytes)
 }
 
-// AdmitFor fails unless there is room for that many bytes after Relieve. The caller must hold no table's latch.
+// AdmitFor fails unless there is room for that many bytes after MakeRoom. The caller must hold no table's latch.
 func AdmitFor(p Purpose, bytes int) error {
 	if Fits(p, bytes) {
 		return nil
 	}
 	if int64(bytes) < p.ceiling() {
-		if Relieve(); p.hasSlack(bytes) && Fits(p, bytes) {
+		if MakeRoom(p, bytes); p.hasSlack(bytes) && Fits(p, bytes) {
 			return nil
 		}
 	}
@@ -119,7 +119,10 @@ func claim(p Purpose, bytes int64) bool {
 }
 
 // NoRoom is the error of work that did not fit and has not given up yet.
-type NoRoom struct{ Purpose Purpose }
+type NoRoom struct {
+	Purpose Purpose
+	Bytes   int
+}
 
 func (NoRoom) Error() string { return "out of memory" }
 

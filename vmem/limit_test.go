@@ -32,7 +32,9 @@ func TestRefusalComesAfterRelief(t *testing.T) {
 	defer SetLimit(0)
 	var kept, spare Arena
 	defer kept.Release()
-	defer Govern(Anonymous{}, spare.Release).Stop()
+	g := Govern(Anonymous{}, nil)
+	defer g.Stop()
+	g.Enforce(spare.Release)
 	Scratch[byte](&kept, 8*unit)
 	Scratch[byte](&spare, 4*unit)
 	if err := AdmitFor(Work, 6*unit); err != nil {

@@ -53,7 +53,7 @@ func NewPartitionSpace(vectors, largest, total int) (*PartitionSpace, error) {
 		return nil, outOfMemory("mmap", unix.ENOMEM)
 	}
 	if !Fits(Work, pages*pageSize) {
-		return nil, NoRoom{Work}
+		return nil, NoRoom{Purpose: Work}
 	}
 	var err error
 	if s.pages, err = idlePageSets.take(pageSize, pages); err != nil {

@@ -103,7 +103,7 @@ func (m *rewiredMirror) Detach(piece, keep int) error {
 	target := m.bytes[piece*m.pieceSize:][:m.pieceSize]
 	offset := m.own.offset + int64(piece*m.pieceSize)
 	if !Fits(Removal, keep) {
-		return NoRoom{Removal}
+		return NoRoom{Removal, keep}
 	}
 	// Writing through the file fills the copy before any reader can reach it.
 	if err := m.pool.write(target[:keep], offset); err != nil {

@@ -162,3 +162,8 @@ func (f diskFile) Sync() error {
 func (f diskFile) WriteBack(offset, length int64) {
 	_ = unix.SyncFileRange(int(f.Fd()), offset, length, unix.SYNC_FILE_RANGE_WRITE) // only a hint
 }
+
+// ReadAhead starts reading a range into the kernel's cache.
+func (f diskFile) ReadAhead(offset, length int64) {
+	_ = unix.Fadvise(int(f.Fd()), offset, length, unix.FADV_WILLNEED) // only a hint
+}

@@ -92,8 +92,7 @@ func (w *SegmentWriter) flush() {
 // PutColumn appends all of a column that nobody is changing.
 func (w *SegmentWriter) PutColumn(c *column.Column) (image ColumnImage) {
 	for i := 0; i*column.SegmentRows < c.Rows() && w.err == nil; i++ {
-		segment := c.Segment(i)
-		image.Segments = append(image.Segments, w.Put(segment.Encoded()...))
+		c.View(i, func(segment *column.Segment) { image.Segments = append(image.Segments, w.Put(segment.Encoded()...)) })
 	}
 	if codes := c.Codes(); len(codes) > 0 {
 		image.Codes, image.Dictionary = len(codes), w.Put(column.EncodeCodes(codes))

@@ -1,0 +1,107 @@
+package engine
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"sync/atomic"
+	"syscall"
+	"testing"
+
+	"ankerdb/cache"
+)
+
+type failingSwap struct {
+	*os.File
+	unreadable atomic.Bool
+}
+
+func (f *failingSwap) ReadAt(p []byte, offset int64) (int, error) {
+	if f.unreadable.Load() {
+		return 0, syscall.EIO
+	}
+	return f.File.ReadAt(p, offset)
+}
+
+// withFullCache gives the tables that are made next a cache without room. The function that it returns evicts all it can.
+func withFullCache(t *testing.T, e *Engine) (swap *failingSwap, evict func()) {
+	file, err := os.CreateTemp(t.TempDir(), "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	swap = &failingSwap{File: file}
+	e.cache = cache.New(func() (cache.File, error) { return swap, nil }, func() int64 { return -1 }, &e.metrics.Cache)
+	e.versions.UseCache(e.cache)
+	return swap, func() {
+		e.shed()
+		e.cache.Evict(1 << 40)
+	}
+}
+
+const evictedTable = `CREATE TABLE t (id int PRIMARY KEY, n bigint, s text);
+	INSERT INTO t SELECT g, g % 1000, CASE WHEN g % 9 > 0 THEN 'row ' || g END FROM generate_series(1, 140000) g;
+	CREATE INDEX ON t (n)`
+
+func TestEvictionChangesNoAnswer(t *testing.T) {
+	eachConfiguration(t, func(t *testing.T, e *Engine) {
+		_, evict := withFullCache(t, e)
+		c, reader, plain := connect(t, e), connect(t, e), connect(t, open(t, Config{}))
+		both := func(sql string) string {
+			t.Helper()
+			evict()
+			want := plain.outcome(sql)
+			c.expect(sql, want)
+			return want
+		}
+		const digest = "SELECT count(*), sum(id::bigint * n), sum(length(s)), max(s) FROM t"
+		both(evictedTable)
+		then := both(digest)
+		reader.run("BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT 1")
+		random := rand.New(rand.NewPCG(4, 4))
+		statements := []string{
+			"SELECT * FROM t WHERE id = %d", "UPDATE t SET n = n * 70000, s = s || repeat('x', 5000) WHERE id = %d RETURNING n",
+			"DELETE FROM t WHERE id %% 20000 = %d %% 20000", "INSERT INTO t VALUES (%d, 1, 'again')", "UPDATE t SET id = -id WHERE id = %d",
+			"SELECT sum(id) FROM t WHERE n = %d %% 1000", "UPDATE t SET s = 'u' || id WHERE id / 5000 = %d / 5000",
+			"BEGIN; UPDATE t SET n = 0 WHERE id = %d; SELECT sum(n) FROM t; ROLLBACK",
+		}
+		for i := range 5 * len(statements) {
+			if both(fmt.Sprintf(statements[i%len(statements)], random.IntN(140000))); i == 20 {
+				evict()
+				reader.expect(digest, then)
+				reader.run("COMMIT")
+			}
+		}
+		both("INSERT INTO t SELECT id + 1000000, n, s FROM t")
+		both("ALTER TABLE t ADD UNIQUE (id, s)")
+		both(digest)
+	})
+}
+
+func TestUnreadableSwapFailsOnlyStatements(t *testing.T) {
+	disk, s, c := openOnSimulatedDisk(t)
+	swap, evict := withFullCache(t, s.engine)
+	c.run("DROP TABLE IF EXISTS t; " + evictedTable)
+	c.run("UPDATE t SET n = 2 WHERE id = 1; DELETE FROM t WHERE id = 3")
+	writer := connect(t, s.engine)
+	writer.run("BEGIN; UPDATE t SET s = 'lost' WHERE id = 5")
+	evict()
+	swap.unreadable.Store(true)
+	for _, sql := range []string{
+		"SELECT sum(n) FROM t", "SELECT s FROM t WHERE id = 7", "UPDATE t SET n = 0 WHERE id = 7", "INSERT INTO t VALUES (7)",
+		"SELECT id FROM t WHERE n = 5", "ALTER TABLE t ADD UNIQUE (s)", "CHECKPOINT",
+	} {
+		if _, err := c.try(sql); err == nil || codeOf(err) != "58030" {
+			t.Errorf("%s gave %v", sql, err)
+		}
+	}
+	if _, err := writer.try("COMMIT"); err == nil || codeOf(err) != "58030" {
+		t.Errorf("the commit gave %v", err)
+	}
+	swap.unreadable.Store(false)
+	const check = "SELECT count(*), sum(n), count(*) FILTER (WHERE s = 'lost') FROM t"
+	want := c.run("SELECT 139999::bigint, sum(g % 1000) - 2, 0::bigint FROM generate_series(1, 140000) g")
+	c.expect(check, want)
+	evict()
+	c.run("CHECKPOINT")
+	expectAfterPowerCut(t, disk, check, want)
+}
