@@ -132,7 +132,7 @@ func (m *privateMirror) setShared(piece, bytes int) {
 // Detach copies nothing. The kernel does that page by page and unseen, so the whole piece counts as copied from now on.
 func (m *privateMirror) Detach(piece, _ int) error {
 	if !Fits(Removal, m.shared[piece]) {
-		return NoRoom{Removal}
+		return NoRoom{Removal, m.shared[piece]}
 	}
 	m.setShared(piece, 0)
 	return nil
