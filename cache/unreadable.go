@@ -11,4 +11,3 @@ func CatchUnreadable(err *error) {
 		panic(cause)
 	}
 }
-

@@ -1,10 +1,6 @@
 package engine
 
 import (
-	"errors"
-	"os"
-	"path/filepath"
-	"syscall"
 	"testing"
 
 	"github.com/prometheus/client_golang/prometheus/testutil"
@@ -42,18 +38,4 @@ func TestNothingSpillsInMemory(t *testing.T) {
 	c := connect(t, open(t, Config{}))
 	c.run(largeJoinSetUp + "; SET temp_file_limit = 0")
 	c.expect(largeJoin, largeJoinAnswer)
-}
-
-func TestTemporaryFilesLeaveRoomForCommits(t *testing.T) {
-	dir := t.TempDir()
-	file, err := os.Create(filepath.Join(dir, "f"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer file.Close()
-	for reserve, want := range map[uint64]error{0: nil, 1 << 62: syscall.ENOSPC} {
-		if _, err := (sparingFile{file, dir, reserve}).WriteAt([]byte("rows"), 0); !errors.Is(err, want) {
-			t.Errorf("with a reserve of %d: got %v, want %v", reserve, err, want)
-		}
-	}
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"maps"
 	"slices"
-
 )
 
 // Savepoint is a place in a transaction that it can go back to.

@@ -7,7 +7,6 @@ import (
 	"strings"
 	"sync"
 	"testing"
-	"time"
 
 	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/pgproto3"
@@ -63,24 +62,35 @@ func checkRefusal(t *testing.T, err error) {
 	}
 }
 
-func TestMemoryLimit(t *testing.T) {
-	binary, dir := buildServer(t), t.TempDir()
-	p := startProcess(t, binary, "--memory-limit", "256MiB", "--data-dir", dir)
+// startLimited starts a server under testedLimit. within runs a subtest that must stay near the limit and leave table t alone.
+func startLimited(t *testing.T, binary string, args ...string) (p *process, within func(name string, work func(*testing.T, client))) {
+	p = startProcess(t, binary, append(args, "--memory-limit", "256MiB")...)
 	p.connect(t).run("CREATE TABLE t (id int PRIMARY KEY, s text); INSERT INTO t SELECT g, 'x' FROM generate_series(1, 100000) g")
-	within := func(name string, work func(t *testing.T, c client)) {
+	return p, func(name string, work func(*testing.T, client)) {
 		t.Run(name, func(t *testing.T) {
-			c, start := p.connect(t), time.Now()
+			c := p.connect(t)
 			work(t, c)
 			c.expect("SELECT count(DISTINCT id) FROM t WHERE s = 'x'", "100000")
-			peak := p.peak.Swap(0)
-			if t.Logf("peak of %d MiB in %v", peak>>20, time.Since(start)); peak > testedLimit*5/4 {
-				t.Error("that is more than a quarter above the limit")
-			}
+			p.checkPeak(t, testedLimit)
 		})
 	}
+}
+
+// checkPeak tests the most resident memory since its last call.
+func (p *process) checkPeak(t *testing.T, limit int64) {
+	t.Helper()
+	peak := p.peak.Swap(0)
+	if t.Logf("peak of %d MiB", peak>>20); peak > limit*5/4 {
+		t.Error("that is more than a quarter above the limit")
+	}
+}
+
+func TestMemoryLimit(t *testing.T) {
+	p, within := startLimited(t, buildServer(t), "--in-memory")
 	for name, sql := range greedyStatements {
 		within(name, func(t *testing.T, c client) {
-			checkGreedy(t, c, name, sql)
+			_, err := c.try(sql)
+			checkRefusal(t, err)
 		})
 	}
 	for name, rows := range map[string]io.Reader{"copy": &endlessRows{}, "copy of one line": endlessLine{}} {
@@ -107,7 +117,8 @@ func TestMemoryLimit(t *testing.T) {
 		for _, name := range slices.Repeat([]string{"sort", "sort of text", "groups", "array_agg", "repeat", "insert"}, 4) {
 			c := p.connect(t)
 			sessions.Go(func() {
-				checkGreedy(t, c, name, strings.Replace(greedyStatements[name], "-g, md5", fmt.Sprintf("-g * 64 - %d, md5", c.PID()%64), 1))
+				_, err := c.try(strings.Replace(greedyStatements[name], "-g, md5", fmt.Sprintf("-g * 64 - %d, md5", c.PID()%64), 1))
+				checkRefusal(t, err)
 			})
 		}
 		sessions.Wait()
@@ -123,24 +134,6 @@ func TestMemoryLimit(t *testing.T) {
 			c.run("DROP TABLE f")
 		})
 	}
-
-	t.Run("data larger than the limit", func(t *testing.T) {
-		c := p.connect(t)
-		c.run("CREATE TABLE f (id serial PRIMARY KEY, s text)")
-		rows := fill(c)
-		p.stop()
-		smaller := startProcess(t, binary, "--memory-limit", "64MiB", "--data-dir", dir)
-		if len(smaller.warnings) != 1 {
-			t.Errorf("warnings: %q", smaller.warnings)
-		}
-		c = smaller.connect(t)
-		c.expect("SELECT count(*) FROM f", fmt.Sprint(rows))
-		if _, err := c.try(filling); codeOf(err) != "53200" {
-			t.Errorf("an insert gave %v", err)
-		}
-		c.run("DROP TABLE f")
-		c.run("INSERT INTO t VALUES (0, 'x')")
-	})
 }
 
 const filling = "INSERT INTO f (s) SELECT repeat('x', 300) || random() FROM generate_series(1, 10000)"

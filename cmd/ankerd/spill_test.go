@@ -3,22 +3,33 @@ package main
 import (
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 )
 
-// spillingStatements names the greedy statements that go to disk if there is one.
-var spillingStatements = []string{"sort", "sort of text", "join", "groups", "distinct"}
-
-// checkGreedy runs an endless statement. One that spills ends at the limit on files, unless others take all memory first.
-func checkGreedy(t *testing.T, c client, name, sql string) {
-	t.Helper()
-	if _, err := c.try("SET temp_file_limit = '16MB'"); err != nil {
-		checkRefusal(t, err)
-		return
+func TestEndlessQueriesEndAtTheLimitOnFiles(t *testing.T) {
+	p, within := startLimited(t, buildServer(t), "--data-dir", t.TempDir())
+	const limitFiles = "SET temp_file_limit = '16MB'; "
+	spilling := []string{"sort", "sort of text", "join", "groups", "distinct"}
+	for _, name := range spilling {
+		within(name, func(t *testing.T, c client) {
+			if _, err := c.try(limitFiles + greedyStatements[name]); codeOf(err) != "53400" {
+				t.Errorf("got %v", err)
+			}
+		})
 	}
-	if _, err := c.try(sql); codeOf(err) != "53400" || !slices.Contains(spillingStatements, name) {
-		checkRefusal(t, err)
-	}
+	within("many sessions", func(t *testing.T, _ client) {
+		var sessions sync.WaitGroup
+		for _, name := range slices.Repeat(append(spilling, "array_agg", "repeat"), 3) {
+			c := p.connect(t)
+			sessions.Go(func() {
+				if _, err := c.try(limitFiles + greedyStatements[name]); codeOf(err) != "53400" { // others may take all memory first
+					checkRefusal(t, err)
+				}
+			})
+		}
+		sessions.Wait()
+	})
 }
 
 func TestQueriesLargerThanMemory(t *testing.T) {
