@@ -127,7 +127,7 @@ func (s *Statement) findChain() {
 	var sort *plan.Sort
 	limited := false
 	for node := s.Query.Root; ; node = *node.Inputs()[0] {
-		switch node.(type) {
+		switch step := node.(type) {
 		case *plan.Scan, *plan.Values:
 			if scan, ok := node.(*plan.Scan); ok && !scan.Table.IsTable() {
 				return
@@ -147,7 +147,7 @@ func (s *Statement) findChain() {
 			if sort != nil || s.Query.Write != nil {
 				return
 			}
-			sort = node.(*plan.Sort)
+			sort = step
 		case *plan.Lock:
 			if sort != nil || s.Query.Write != nil {
 				return

@@ -23,7 +23,7 @@ const (
 // Writer writes a query's result. If it NeedsMeasure, all rows pass through Measure before Start.
 type Writer struct {
 	columns []*writtenColumn
-	file    *parquet.Writer
+	file    *parquet.GenericWriter[any]
 	// arena holds the bytes of the values that the library has not yet copied.
 	arena                []byte
 	rows, grouped, bytes int64
@@ -133,7 +133,7 @@ func (w *Writer) Start(out io.Writer) {
 		}
 		root.fields = append(root.fields, parquet.Group{c.name: parquet.Optional(node)}.Fields()...)
 	}
-	w.file = parquet.NewWriter(out, append(options, parquet.NewSchema("schema", root))...)
+	w.file = parquet.NewGenericWriter[any](out, append(options, parquet.NewSchema("schema", root))...)
 }
 
 // Write adds a row.
