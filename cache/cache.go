@@ -1,8 +1,8 @@
-// Package cache moves data between memory and a swap file, after vmcache: evicted memory keeps its address,
+// Package cache moves data between memory and the disk, after vmcache: evicted memory keeps its address,
 // and a state word for each frame stands in for a page directory, so a hit costs no lookup.
 //
-// The swap file is no part of the durable state. Recovery never reads it, so a frame may go there at any time,
-// whatever the log has synced.
+// A frame that a checkpoint holds is read back from there. Others go to a swap file, which is no part of the durable
+// state: recovery never reads it, so a frame may go there at any time, whatever the log has synced.
 //
 // Page faults cost far more than reading from the kernel's cache. So once memory is full, most readers of an evicted
 // frame copy what they need from its image and leave it evicted. That also keeps one large scan from flushing the cache.
@@ -63,11 +63,10 @@ func (c *Cache) Add(f *Frame, contents Contents, size, fixes int) {
 }
 
 func (c *Cache) remove(f *Frame, wasEvicted bool) {
-	if image := f.image.Swap(nil); image != nil {
-		if c.swap.release(image); wasEvicted {
-			c.counters.EvictedBytes.Sub(float64(image.size))
-		}
+	if wasEvicted {
+		c.counters.EvictedBytes.Sub(float64(f.image.Load().size))
 	}
+	f.setImage(nil)
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	last := len(c.frames) - 1
@@ -136,13 +135,18 @@ func (c *Cache) victim() (_ *Frame, version uint64) {
 func (c *Cache) evict(f *Frame, version uint64) (size int, err error) {
 	outcome := uint64(unlocked)
 	defer func() { f.state.Store(version | outcome) }()
+	f.saving.Lock()
+	defer f.saving.Unlock()
 	if f.dirty.Load() {
-		if old := f.image.Swap(nil); old != nil {
-			c.swap.release(old)
-		}
-		err := f.contents.Save(func(parts ...[]byte) error {
-			image, err := c.swap.write(parts, c.counters)
-			f.image.Store(image)
+		f.setImage(nil)
+		err := f.contents.Save(func(parts ...[]byte) (err error) {
+			image := f.origin.Load().imageOf(parts)
+			if image == nil {
+				if image, err = c.swap.write(parts); err == nil {
+					c.counters.WrittenBytes.Add(float64(image.size))
+				}
+			}
+			f.setImage(image)
 			return err
 		})
 		if err != nil {

@@ -2,6 +2,7 @@ package cache
 
 import (
 	"runtime"
+	"sync"
 	"sync/atomic"
 	"time"
 )
@@ -33,8 +34,12 @@ type Contents interface {
 type Frame struct {
 	state atomic.Uint64
 	// dirty tells that image is missing or outdated.
-	dirty    atomic.Bool
-	image    atomic.Pointer[Image]
+	dirty atomic.Bool
+	image atomic.Pointer[Image]
+	// origin is nil unless a checkpoint may hold the contents as they are.
+	origin atomic.Pointer[Origin]
+	// saving keeps eviction and SetOrigin apart.
+	saving   sync.Mutex
 	cache    *Cache
 	contents Contents
 	// place is the index in Cache.frames, whose lock guards it.
@@ -114,6 +119,9 @@ func (f *Frame) Unfix() { f.state.Add(^uint64(0)) }
 func (f *Frame) Change() {
 	if !f.dirty.Load() {
 		f.dirty.Store(true)
+	}
+	if f.origin.Load() != nil {
+		f.origin.Store(nil)
 	}
 }
 

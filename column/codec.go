@@ -34,11 +34,15 @@ func (s *Segment) Encoded() [][]byte {
 		own.compact()
 		s = &own
 	}
+	return [][]byte{s.header(), s.Cells, s.Heap}
+}
+
+func (s *Segment) header() []byte {
 	header, _ := binary.Append(nil, binary.LittleEndian, segmentHeader{ // fails only for a type without a fixed size
 		Rows: uint32(s.Rows()), Width: uint8(s.Width), HasNulls: s.HasNulls,
 		Base: s.Base, NullCell: s.NullCell, Min: s.Min, Max: s.Max, DeadBytes: uint64(s.deadBytes),
 	})
-	return [][]byte{header, s.Cells, s.Heap}
+	return header
 }
 
 // Codes returns the dictionary's contents, if the column has one.

@@ -47,6 +47,19 @@ func (c *Column) enrol(index int) *frame {
 	return f
 }
 
+// SetOrigin tells where a segment's stored form is. An empty origin means nowhere. Nobody else may be using the segment.
+func (c *Column) SetOrigin(index int, stored cache.Origin) {
+	f := c.frameOf(index)
+	if f == nil {
+		return
+	}
+	var origin *cache.Origin
+	if stored.Size > 0 {
+		origin = stored.After(c.segments[index].header())
+	}
+	f.SetOrigin(origin)
+}
+
 // withCells keeps the column from moving while the cache, which holds no lock of the column's owner, works on the cells.
 func (f *frame) withCells(work func(cells []byte) error) error {
 	f.column.moving.RLock()

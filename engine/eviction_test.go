@@ -4,11 +4,17 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
+	"path/filepath"
+	"slices"
+	"strings"
 	"sync/atomic"
 	"syscall"
 	"testing"
 
+	"github.com/prometheus/client_golang/prometheus/testutil"
+
 	"ankerdb/cache"
+	"ankerdb/column"
 )
 
 type failingSwap struct {
@@ -81,14 +87,14 @@ func TestUnreadableSwapFailsOnlyStatements(t *testing.T) {
 	disk, s, c := openOnSimulatedDisk(t)
 	swap, evict := withFullCache(t, s.engine)
 	c.run("DROP TABLE IF EXISTS t; " + evictedTable)
-	c.run("UPDATE t SET n = 2 WHERE id = 1; DELETE FROM t WHERE id = 3")
+	c.run("UPDATE t SET n = 2, s = 'new' WHERE id = 1; DELETE FROM t WHERE id = 3")
 	writer := connect(t, s.engine)
 	writer.run("BEGIN; UPDATE t SET s = 'lost' WHERE id = 5")
 	evict()
 	swap.unreadable.Store(true)
 	for _, sql := range []string{
 		"SELECT sum(n) FROM t", "SELECT s FROM t WHERE id = 7", "UPDATE t SET n = 0 WHERE id = 7", "INSERT INTO t VALUES (7)",
-		"SELECT id FROM t WHERE n = 5", "ALTER TABLE t ADD UNIQUE (s)", "CHECKPOINT",
+		"SELECT id FROM t WHERE n = 5", "CHECKPOINT",
 	} {
 		if _, err := c.try(sql); err == nil || codeOf(err) != "58030" {
 			t.Errorf("%s gave %v", sql, err)
@@ -97,6 +103,9 @@ func TestUnreadableSwapFailsOnlyStatements(t *testing.T) {
 	if _, err := writer.try("COMMIT"); err == nil || codeOf(err) != "58030" {
 		t.Errorf("the commit gave %v", err)
 	}
+	if _, err := c.try("ALTER TABLE t ADD UNIQUE (s)"); err == nil || codeOf(err) != "58030" {
+		t.Errorf("building a key gave %v", err)
+	}
 	swap.unreadable.Store(false)
 	const check = "SELECT count(*), sum(n), count(*) FILTER (WHERE s = 'lost') FROM t"
 	want := c.run("SELECT 139999::bigint, sum(g % 1000) - 2, 0::bigint FROM generate_series(1, 140000) g")
@@ -104,4 +113,50 @@ func TestUnreadableSwapFailsOnlyStatements(t *testing.T) {
 	evict()
 	c.run("CHECKPOINT")
 	expectAfterPowerCut(t, disk, check, want)
+}
+
+func TestCleanSegmentsReloadFromTheCheckpoint(t *testing.T) {
+	dir := t.TempDir()
+	e := open(t, Config{DataDir: dir})
+	_, evict := withFullCache(t, e)
+	c := connect(t, e)
+	c.run("CREATE TABLE t AS SELECT g AS kept, g AS a, g AS b, g AS c FROM generate_series(1, 140000) g")
+	swapped := func() float64 {
+		evict()
+		return testutil.ToFloat64(e.metrics.Cache.WrittenBytes)
+	}
+	if bytes := swapped(); bytes > 0 || testutil.ToFloat64(e.metrics.Cache.EvictedBytes) == 0 {
+		t.Fatalf("%v bytes of a bulk insert went to the swap file", bytes)
+	}
+	files := func() []string {
+		names, _ := filepath.Glob(filepath.Join(dir, "*.seg"))
+		return names
+	}
+	first := files()[0]
+	c.run("UPDATE t SET a = a + 1, b = b + 1, c = c + 1")
+	c.run("CHECKPOINT")
+	c.run("UPDATE t SET a = a - 1 WHERE kept = 5")
+	if bytes := swapped(); bytes == 0 || bytes > 4*column.SegmentRows {
+		t.Errorf("%v bytes went to the swap file for one changed segment", bytes)
+	}
+	const check, want = "SELECT sum(kept), sum(a - kept), sum(b - kept) FROM t", "9800070000 139999 140000"
+	c.expect(check, want)
+	evict()
+	c.run("CREATE TABLE u ()")
+	c.run("CHECKPOINT")
+	if slices.Contains(files(), first) {
+		t.Error("evicted segments keep an outdated file")
+	}
+	c.expect(check, want)
+
+	evict()
+	for _, name := range files() {
+		info, _ := os.Stat(name)
+		if err := os.WriteFile(name, make([]byte, info.Size()), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if _, err := c.try(check); err == nil || codeOf(err) != "XX001" || !strings.Contains(err.Error(), ".seg") {
+		t.Errorf("damaged files gave %v", err)
+	}
 }

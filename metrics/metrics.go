@@ -45,6 +45,7 @@ type Set struct {
 type CacheCounters struct {
 	Hits, Loads, Bypasses prometheus.Counter
 	Evictions, Failures   prometheus.Counter
+	WrittenBytes          prometheus.Counter
 	EvictedBytes          prometheus.Gauge
 }
 
@@ -113,8 +114,9 @@ func New() *Set {
 	access, c := s.counters("anker_cache_accesses_total", "Uses of evictable segments, apart from lookups that found theirs in memory.", "outcome"), &s.Cache
 	c.Hits, c.Loads, c.Bypasses = access("hit"), access("load"), access("bypass")
 	c.Evictions = s.counter("anker_cache_evictions_total", "Segments that were moved out of memory.")
-	c.Failures = s.counter("anker_cache_failures_total", "Failed reads and writes of the swap file.")
-	c.EvictedBytes = s.gauge("anker_cache_evicted_bytes", "Data that is only in the swap file now.")
+	c.WrittenBytes = s.counter("anker_cache_written_bytes_total", "Data written to the swap file.")
+	c.Failures = s.counter("anker_cache_failures_total", "Failed reads and writes of evicted data.")
+	c.EvictedBytes = s.gauge("anker_cache_evicted_bytes", "Data that is only on disk now.")
 	return s
 }
 

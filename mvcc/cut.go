@@ -119,8 +119,20 @@ func (t *Table) Unchanged(at Timestamp) wal.TableImage {
 func (t *Table) SetSaved(image *wal.TableImage, at Timestamp) {
 	t.latch.Lock()
 	defer t.latch.Unlock()
-	if at >= t.savedAt {
-		t.saved, t.savedAt = image, at
+	if at < t.savedAt {
+		return
+	}
+	before := t.saved
+	t.saved, t.savedAt = image, at
+	for ordinal, stored := range image.Columns {
+		for index, extent := range stored.Segments {
+			if touched := t.touched[ordinal]; index < len(touched) && touched[index] > at {
+				extent = wal.Extent{}
+			} else if before.Segment(ordinal, index) == extent {
+				continue
+			}
+			t.manager.log.Dir().Offer(t.store.Columns[ordinal], index, extent)
+		}
 	}
 }
 

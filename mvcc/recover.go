@@ -83,7 +83,11 @@ func load(dir *wal.Dir, images []wal.TableImage, stores []*column.Store) error {
 			}
 			for index, extent := range stored.Segments {
 				group.Go(func() error {
-					return dir.ReadExtent(extent, func(r io.Reader, length int64) error { return c.LoadSegment(index, r, length) })
+					err := dir.ReadExtent(extent, func(r io.Reader, length int64) error { return c.LoadSegment(index, r, length) })
+					if err == nil {
+						dir.Offer(c, index, extent)
+					}
+					return err
 				})
 			}
 		}

@@ -156,6 +156,11 @@ func (txn *Txn) saveLargeStages() error {
 		if err := w.file.Finish(); err != nil {
 			return err
 		}
+		for ordinal, c := range w.stage.store.Columns {
+			for index, extent := range w.image.Columns[ordinal].Segments {
+				log.Dir().Offer(c, index, extent)
+			}
+		}
 	}
 	return nil
 }

@@ -27,6 +27,9 @@ type Dir struct {
 	lastSegment uint64
 	// held maps segment files that no manifest has to know yet to the commit whose log record needs them.
 	held map[uint64]uint64
+	// lent and pruning, the segment files that the last Prune chose, never share one.
+	lent    map[uint64]*lentFile
+	pruning map[uint64]bool
 }
 
 // unfinished holds a segment file that is still being written, or whose commit is still to come.
@@ -40,7 +43,7 @@ func OpenDir(files FS, set *metrics.Set) (*Dir, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	d := &Dir{fs: files, metrics: set, lock: lock, held: map[uint64]uint64{}}
+	d := &Dir{fs: files, metrics: set, lock: lock, held: map[uint64]uint64{}, lent: map[uint64]*lentFile{}}
 	segments, err := d.numbers(segmentsKind)
 	if err != nil {
 		return nil, errors.Join(err, lock.Close())
@@ -178,11 +181,18 @@ func (d *Dir) Prune(m *Manifest, pace func() error) error {
 			needed[file] = true
 		}
 	}
+	outdated := map[uint64]bool{}
+	for _, name := range names {
+		if file, isSegments := segmentsKind.number(name); isSegments && !needed[file] && d.lent[file] == nil {
+			outdated[file] = true
+		}
+	}
+	d.pruning = outdated
 	d.mu.Unlock()
 	for _, name := range names {
 		log, isLog := logKind.number(name)
 		segments, isSegments := segmentsKind.number(name)
-		if isLog && log < m.FirstLog || isSegments && !needed[segments] || name == manifestDraftName || name == logDraftName {
+		if isLog && log < m.FirstLog || isSegments && outdated[segments] || name == manifestDraftName || name == logDraftName {
 			d.shrink(name, pace)
 		} else if !isTemporary(name) { // one of those may be in use, so it only loses its name
 			continue

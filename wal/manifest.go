@@ -47,6 +47,14 @@ type TableImage struct {
 	Columns []ColumnImage `json:"columns,omitempty"`
 }
 
+// Segment returns a zero extent if the image, which may be nil, lacks that segment.
+func (t *TableImage) Segment(ordinal, index int) Extent {
+	if t == nil || ordinal >= len(t.Columns) || index >= len(t.Columns[ordinal].Segments) {
+		return Extent{}
+	}
+	return t.Columns[ordinal].Segments[index]
+}
+
 // ColumnImage locates a column's segments, and its dictionary of Codes strings.
 type ColumnImage struct {
 	Codes      int      `json:"codes,omitempty"`
