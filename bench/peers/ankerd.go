@@ -10,9 +10,14 @@ import (
 	"os/exec"
 	"strconv"
 	"strings"
+	"time"
 )
 
 const durable, inMemory = "--in-memory=false", "--in-memory"
+
+const peakPeriod = 100 * time.Millisecond
+
+func limitedTo(mib int) string { return fmt.Sprint("--memory-limit=", mib, "MiB") }
 
 // anker is an ankerd on a data directory of its own, which outlives a restart.
 type anker struct {
@@ -73,4 +78,22 @@ func (a *anker) residentGiB(ctx context.Context) (float64, error) {
 		}
 	}
 	return 0, errors.New("the server has no metric " + name)
+}
+
+// peakGiB returns the most resident memory that it saw during the work.
+func (a *anker) peakGiB(ctx context.Context, work func() error) (peak float64, err error) {
+	done := make(chan error, 1)
+	go func() { done <- work() }()
+	for {
+		resident, err := a.residentGiB(ctx)
+		if err != nil {
+			return 0, errors.Join(err, <-done)
+		}
+		peak = max(peak, resident)
+		select {
+		case err := <-done:
+			return peak, err
+		case <-time.After(peakPeriod):
+		}
+	}
 }

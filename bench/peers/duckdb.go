@@ -17,17 +17,22 @@ import (
 	"ankerdb/tpch/schema"
 )
 
-// timeDuckDB runs the queries in an in-memory database. It adds no primary keys.
-func (l *lab) timeDuckDB(ctx context.Context, scale float64) (run queryRun, version string, err error) {
+// timeDuckDB runs the queries in an in-memory database or, given a memory limit, in a file. It adds no primary keys.
+func (l *lab) timeDuckDB(ctx context.Context, scale float64, limitMiB int) (run queryRun, version string, err error) {
 	data, err := l.dataset(ctx, scale)
 	if err != nil {
 		return run, "", err
 	}
 	log.Printf("DuckDB: SF%g", scale)
-	db, err := sql.Open("duckdb", "?"+url.Values{
+	file, options := "", url.Values{
 		"threads": {strconv.Itoa(runtime.NumCPU())}, "autoinstall_known_extensions": {"false"},
 		"temp_directory": {filepath.Join(l.dir, "duckdb")},
-	}.Encode())
+	}
+	if limitMiB > 0 {
+		file = filepath.Join(l.dir, "limited.duckdb")
+		options.Set("memory_limit", fmt.Sprint(limitMiB, "MiB"))
+	}
+	db, err := sql.Open("duckdb", file+"?"+options.Encode())
 	if err != nil {
 		return run, "", err
 	}
@@ -38,6 +43,9 @@ func (l *lab) timeDuckDB(ctx context.Context, scale float64) (run queryRun, vers
 		if _, err := db.ExecContext(ctx, load); err != nil {
 			return run, "", fmt.Errorf("loading %s into DuckDB: %w", table.Name, err)
 		}
+	}
+	if _, err := db.ExecContext(ctx, "CHECKPOINT"); err != nil {
+		return run, "", err
 	}
 	if err := db.QueryRowContext(ctx, "SELECT version()").Scan(&version); err != nil {
 		return run, "", err

@@ -38,18 +38,23 @@ var experiments = []experiment{
 	{"pgbench", "select-only and TPC-B against PostgreSQL", (*lab).pgbench},
 	{"replication", "the lag of a subscription to a PostgreSQL under pgbench", (*lab).replication},
 	{"ch", "TPC-C beside the CH-benCHmark's 22 queries, against PostgreSQL", (*lab).ch},
+	{"limited", "TPC-H on more data than --memory-limit, against DuckDB under the same limit", (*lab).limited},
+	{"paging", "throughput as the working set outgrows --memory-limit, and after it moves", (*lab).paging},
 }
 
 type settings struct {
 	scales             []float64 // for tpch, ascending
 	scale              float64   // for the other experiments on TPC-H data
 	pgbenchScale, runs int
-	warehouses         int    // for ch
-	only               string // the one server that ch runs, if not both
-	phase              time.Duration
-	postgresDSN, docs  string
-	quick              bool
-	chosen             []experiment
+	warehouses         int // for ch
+	limitedScale       float64
+	// limitedMiB and pagingMiB are the memory limits of those experiments.
+	limitedMiB, pagingMiB int
+	only                  string // the one server that ch runs, if not both
+	phase                 time.Duration
+	postgresDSN, docs     string
+	quick                 bool
+	chosen                []experiment
 }
 
 // lab holds what the experiments of one run share.
@@ -75,7 +80,7 @@ func main() {
 }
 
 func parseSettings(args []string) (settings, error) {
-	s := settings{scale: 1, pgbenchScale: 10}
+	s := settings{scale: 1, pgbenchScale: 10, limitedScale: 3, limitedMiB: 768, pagingMiB: 256}
 	flags := flag.NewFlagSet("peers", flag.ExitOnError)
 	scales := flags.String("sf", "1,3", "the `list` of scale factors for tpch")
 	seconds := flags.Int("seconds", 8, "the length of each timed phase")
@@ -123,7 +128,7 @@ func parseSettings(args []string) (settings, error) {
 	s.scales, s.phase = slices.Compact(s.scales), time.Duration(*seconds)*time.Second
 	if s.quick {
 		s.scales, s.scale, s.pgbenchScale, s.runs, s.phase = []float64{0.01, 0.02}, 0.01, 1, 1, time.Second
-		s.warehouses = 1
+		s.warehouses, s.limitedScale, s.pagingMiB = 1, 0.01, 96
 	}
 	return s, nil
 }

@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"runtime"
 	"strconv"
+	"time"
 
 	"ankerdb/bench/report"
 )
@@ -79,13 +80,7 @@ func (l *lab) pgbenchRates(ctx context.Context, dsn string) ([]float64, error) {
 	var rates []float64
 	for _, script := range pgbenchScripts {
 		for _, protocol := range pgbenchProtocols {
-			printed, err := output(exec.CommandContext(ctx, program, "-n", "-b", script.builtin, "-M", protocol, "--max-tries=0",
-				"-c", strconv.Itoa(pgbenchClients), "-j", strconv.Itoa(min(runtime.NumCPU(), pgbenchClients)),
-				"-T", strconv.Itoa(int(l.phase.Seconds())), dsn))
-			if err != nil {
-				return nil, err
-			}
-			rate, err := rateIn(printed)
+			rate, err := runPgbench(ctx, dsn, pgbenchClients, l.phase, "-b", script.builtin, "-M", protocol)
 			if err != nil {
 				return nil, err
 			}
@@ -93,6 +88,20 @@ func (l *lab) pgbenchRates(ctx context.Context, dsn string) ([]float64, error) {
 		}
 	}
 	return rates, nil
+}
+
+// runPgbench returns the transactions a second of the script that the arguments name.
+func runPgbench(ctx context.Context, dsn string, clients int, length time.Duration, args ...string) (float64, error) {
+	program, err := postgresProgram("pgbench")
+	if err != nil {
+		return 0, err
+	}
+	printed, err := output(exec.CommandContext(ctx, program, append(args, "-n", "--max-tries=0", "-c", strconv.Itoa(clients),
+		"-j", strconv.Itoa(min(runtime.NumCPU(), clients)), "-T", strconv.Itoa(int(length.Seconds())), dsn)...))
+	if err != nil {
+		return 0, err
+	}
+	return rateIn(printed)
 }
 
 func rateIn(printed string) (float64, error) {

@@ -38,33 +38,36 @@ func (l *lab) timeQueries(scale float64, ask func(query string, keep bool) (answ
 
 func (l *lab) timeAnker(ctx context.Context, scale float64) (run queryRun, residentGiB float64, err error) {
 	err = l.withLoadedAnker(ctx, durable, scale, func(a *anker, _ float64) error {
-		// The load's checkpoint must not run beside the queries.
-		if err := execute(ctx, a.dsn, "CHECKPOINT"); err != nil {
-			return err
-		}
-		conn, err := client.Connect(ctx, a.dsn, "serializable")
-		if err != nil {
-			return err
-		}
-		defer client.Close(conn)
-		run, err = l.timeQueries(scale, func(query string, keep bool) (kept answer, err error) {
-			err = client.Query(ctx, conn, query, func(values [][]byte) {
-				if keep {
-					row := make([]string, len(values))
-					for i, value := range values {
-						row[i] = string(value)
-					}
-					kept = append(kept, row)
-				}
-			})
-			return kept, err
-		})
-		if err == nil {
+		if run, err = l.timeLoaded(ctx, a, scale); err == nil {
 			residentGiB, err = a.residentGiB(ctx)
 		}
 		return err
 	})
 	return run, residentGiB, err
+}
+
+func (l *lab) timeLoaded(ctx context.Context, a *anker, scale float64) (queryRun, error) {
+	// The load's checkpoint must not run beside the queries.
+	if err := execute(ctx, a.dsn, "CHECKPOINT"); err != nil {
+		return queryRun{}, err
+	}
+	conn, err := client.Connect(ctx, a.dsn, "serializable")
+	if err != nil {
+		return queryRun{}, err
+	}
+	defer client.Close(conn)
+	return l.timeQueries(scale, func(query string, keep bool) (kept answer, err error) {
+		err = client.Query(ctx, conn, query, func(values [][]byte) {
+			if keep {
+				row := make([]string, len(values))
+				for i, value := range values {
+					row[i] = string(value)
+				}
+				kept = append(kept, row)
+			}
+		})
+		return kept, err
+	})
 }
 
 func (l *lab) tpch(ctx context.Context, r *report.Result) error {
@@ -76,15 +79,19 @@ func (l *lab) tpch(ctx context.Context, r *report.Result) error {
 		if err != nil {
 			return err
 		}
-		theirs, version, err := l.timeDuckDB(ctx, scale)
+		theirs, version, err := l.timeDuckDB(ctx, scale, 0)
 		if err != nil {
 			return err
 		}
 		name := fmt.Sprint("SF", scale)
-		table, err := compareQueries(r, name, ours, theirs)
+		table, ratios, err := compareQueries(name, ours, theirs)
 		if err != nil {
 			return err
 		}
+		worst := slices.Index(ratios, slices.Max(ratios))
+		r.AtMost(name+": geometric mean against DuckDB", report.GeometricMean(ratios), 0.7, "x")
+		r.AtMost(fmt.Sprintf("%s: worst query against DuckDB (Q%d)", name, worst+1), ratios[worst], 1.5, "x")
+		r.Charts = append(r.Charts, queryChart(fmt.Sprint("tpch-sf", scale), "TPC-H at "+name, ours, theirs))
 		details = append(details, table)
 		mean := report.GeometricMean(ours.medians)
 		summary.Add(name, mean, report.GeometricMean(theirs.medians), resident)
@@ -102,25 +109,26 @@ func (l *lab) tpch(ctx context.Context, r *report.Result) error {
 	return nil
 }
 
-// compareQueries adds one scale factor's checks and chart to r and returns its table. Differing answers are an error.
-func compareQueries(r *report.Result, scale string, ours, theirs queryRun) (report.Table, error) {
-	table := report.Table{Columns: []string{scale, "AnKerDB, ms", "DuckDB, ms", "Ratio"}}
-	var names []string
-	var ratios []float64
+// compareQueries returns one scale factor's table, and each query's time against DuckDB's. Differing answers are an error.
+func compareQueries(scale string, ours, theirs queryRun) (table report.Table, ratios []float64, err error) {
+	table.Columns = []string{scale, "AnKerDB, ms", "DuckDB, ms", "Ratio"}
 	for i, median := range ours.medians {
-		names, ratios = append(names, fmt.Sprint("Q", i+1)), append(ratios, median/theirs.medians[i])
 		if err := ours.answers[i].compare(theirs.answers[i]); err != nil {
-			return table, fmt.Errorf("at %s, AnKerDB and DuckDB differ on %s: %w", scale, names[i], err)
+			return table, nil, fmt.Errorf("at %s, AnKerDB and DuckDB differ on Q%d: %w", scale, i+1, err)
 		}
-		table.Add(names[i], median, theirs.medians[i], ratios[i])
+		ratios = append(ratios, median/theirs.medians[i])
+		table.Add(fmt.Sprint("Q", i+1), median, theirs.medians[i], ratios[i])
 	}
-	worst := slices.Index(ratios, slices.Max(ratios))
-	r.AtMost(scale+": geometric mean against DuckDB", report.GeometricMean(ratios), 0.7, "x")
-	r.AtMost(scale+": worst query against DuckDB ("+names[worst]+")", ratios[worst], 1.5, "x")
-	r.Charts = append(r.Charts, report.Chart{
-		Name: "tpch-sf" + scale[len("SF"):], Title: "TPC-H at " + scale + " (lower is better)",
-		Y: report.Axis{Label: "median time in ms"}, Categories: names,
+	return table, ratios, nil
+}
+
+func queryChart(name, title string, ours, theirs queryRun) report.Chart {
+	var queries []string
+	for i := range ours.medians {
+		queries = append(queries, fmt.Sprint("Q", i+1))
+	}
+	return report.Chart{
+		Name: name, Title: title + " (lower is better)", Y: report.Axis{Label: "median time in ms"}, Categories: queries,
 		Series: []report.Series{{Name: "AnKerDB", Y: ours.medians}, {Name: "DuckDB", Y: theirs.medians}},
-	})
-	return table, nil
+	}
 }
