@@ -38,6 +38,9 @@ func (b bucket) find(hash uint32) int {
 	return slot
 }
 
+// get returns the entry with that hash, or 0.
+func (b bucket) get(hash uint32) Entry { return b[b.find(hash)] }
+
 func (b bucket) add(e uint64) {
 	b[b.find(hashOf(e))] = e
 	b[0]++

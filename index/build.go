@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math/bits"
 
+	"ankerdb/cache"
 	"ankerdb/cores"
 	"ankerdb/vmem"
 )
@@ -26,11 +27,11 @@ const (
 func builtDepth(entries int) int { return bits.Len(uint(entries / builtLoad)) }
 
 // BuiltSize returns about how many bytes Build takes for that many entries.
-func BuiltSize(entries int) int { return (vmem.PageSize + 8) << builtDepth(entries) }
+func BuiltSize(entries int) int { return (vmem.PageSize + 16) << builtDepth(entries) }
 
 // Build indexes many rows at once. The buckets lie in the directory's order, so a shortcut to them is one mapping.
-func Build(entries []Entry, mode Mode) *Hash {
-	h := NewHash(mode)
+func Build(entries []Entry, mode Mode, c *cache.Cache) *Hash {
+	h := NewHash(mode, c)
 	if len(entries) <= splitLoad {
 		h.insertAll(entries)
 		return h
@@ -41,16 +42,33 @@ func Build(entries []Entry, mode Mode) *Hash {
 		h.openMemory()
 	}
 	pages := h.takePages(h.buckets)
-	h.directory = make([]*vmem.Page, len(pages))
-	for i := range pages {
-		h.directory[i] = &pages[i]
+	h.directory = make([]slot, len(pages))
+	var runs []*run
+	for first := 0; first < len(pages); first += runPages {
+		runs = append(runs, h.point(first, pages[first:min(first+runPages, len(pages))]))
 	}
+	defer func() {
+		for _, r := range runs {
+			r.close()
+		}
+	}()
 	leftOver := h.fill(pages, entries)
 	h.mirrorDirectory()
 	for _, rest := range leftOver {
 		h.insertAll(rest)
 	}
 	return h
+}
+
+// point gives the slots from first on a new page each. The pages start a run, which it returns fixed.
+func (h *Hash) point(first int, pages []vmem.Page) (r *run) {
+	if h.memory != nil {
+		r = h.memory.enrol(pages)
+	}
+	for i := range pages {
+		h.directory[first+i] = slot{&pages[i], r}
+	}
+	return r
 }
 
 // fill partitions the entries by their leading bits, which turns a cache miss for each row into
@@ -129,5 +147,8 @@ func (h *Hash) insertAll(entries []Entry) {
 	}
 }
 
-// SharedHashes returns the hashes that more than one row has.
-func (h *Hash) SharedHashes() iter.Seq[uint32] { return maps.Keys(h.crowded) }
+// SharedHashes returns the hashes that more than one row has. For locking it counts as a change, and it panics as a lookup does.
+func (h *Hash) SharedHashes() iter.Seq[uint32] {
+	h.settle()
+	return maps.Keys(h.crowded)
+}

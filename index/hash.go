@@ -5,12 +5,16 @@
 //
 // A large index keeps its buckets outside the Go heap. Clear releases them at once. Otherwise they go
 // when the Hash is unreachable, so every method keeps it alive while it touches a bucket.
+//
+// With a cache, those buckets can be evicted. A lookup that cannot read one back panics with a *sqlstate.Error.
+// Changes never fail, as commits make them.
 package index
 
 import (
 	"runtime"
 	"slices"
 
+	"ankerdb/cache"
 	"ankerdb/vmem"
 )
 
@@ -19,7 +23,7 @@ import (
 type Hash struct {
 	// lone is the only bucket until it has grown to a page. Then the directory takes over.
 	lone           bucket
-	directory      []*vmem.Page
+	directory      []slot
 	depth, buckets int
 	// crowded holds, oldest first, the rows whose hash is already in a bucket: collisions,
 	// and keys that were deleted and inserted again. Splitting could never separate them.
@@ -28,10 +32,17 @@ type Hash struct {
 	memory  *memory
 	cleanup runtime.Cleanup
 	mode    Mode
+	cache   *cache.Cache
 }
 
-// NewHash returns an empty index.
-func NewHash(mode Mode) *Hash { return &Hash{mode: mode} }
+// slot is an entry of the directory.
+type slot struct {
+	page *vmem.Page
+	run  *run // nil if the page cannot be evicted
+}
+
+// NewHash returns an empty index. The cache may be nil.
+func NewHash(mode Mode, c *cache.Cache) *Hash { return &Hash{mode: mode, cache: c} }
 
 func (h *Hash) position(hash uint32) int { return int(uint64(hash) >> ((32 - h.depth) & 63)) }
 
@@ -40,51 +51,72 @@ func (h *Hash) bucketOf(hash uint32) bucket {
 	if h.directory == nil {
 		return h.lone
 	}
-	return h.directory[h.position(hash)][:]
+	return h.directory[h.position(hash)].page[:]
 }
 
 // Candidates appends the rows with that hash to dst, oldest first.
 func (h *Hash) Candidates(dst []uint32, hash uint32) []uint32 {
-	var b bucket
-	if s := h.shortcut(); s != nil && s.inSync() {
-		b = s.pages[h.position(hash)][:]
-	} else if b = h.bucketOf(hash); b == nil {
-		return dst
-	}
-	e := b[b.find(hash)]
+	e, waiting := h.get(hash)
 	runtime.KeepAlive(h)
-	if e == 0 {
-		return dst
+	first := len(dst)
+	if e != 0 {
+		if dst = append(dst, rowOf(e)); len(h.crowded) > 0 {
+			dst = append(dst, h.crowded[hash]...)
+		}
 	}
-	if dst = append(dst, rowOf(e)); len(h.crowded) > 0 {
-		dst = append(dst, h.crowded[hash]...)
+	if waiting != nil {
+		return waiting.amend(dst, first, hash)
 	}
 	return dst
 }
 
-// Insert adds a row and reports whether another has the same hash.
+// get returns the bucket's entry for a hash, or 0, and the changes that the bucket may have missed.
+func (h *Hash) get(hash uint32) (Entry, *backlog) {
+	if h.directory == nil {
+		if h.lone == nil {
+			return 0, nil
+		}
+		return h.lone.get(hash), nil
+	}
+	if s := h.shortcut(); s != nil && s.inSync() {
+		if e := bucket(s.pages[h.position(hash)][:]).get(hash); s.inSync() { // else an eviction came between
+			return e, nil
+		}
+	}
+	at := h.directory[h.position(hash)]
+	if at.run == nil {
+		return bucket(at.page[:]).get(hash), nil
+	}
+	return at.run.get(at.page, hash), at.run.backlog
+}
+
+// Insert adds a row and reports whether another may have the same hash. It is sure unless the bucket is evicted.
 func (h *Hash) Insert(hash, row uint32) (shared bool) {
+	r, opened := h.open(change{hash, row, false})
+	if !opened {
+		return true
+	}
 	b := h.bucketOf(hash)
 	if b == nil {
 		b = make(bucket, 1+firstSlots)
 		h.lone = b
 	}
-	slot := b.find(hash)
-	if b[slot] != 0 {
+	switch slot := b.find(hash); {
+	case b[slot] != 0:
 		if h.crowded == nil {
 			h.crowded = map[uint32][]uint32{}
 		}
-		h.crowded[hash] = append(h.crowded[hash], row)
-		return true
-	}
-	if b.isFull() {
+		h.crowded[hash], shared = append(h.crowded[hash], row), true
+	case b.isFull():
 		h.relieve(b, hash)
-		return h.Insert(hash, row)
+		shared = h.Insert(hash, row)
+	default:
+		b[slot] = entry(hash, row)
+		b[0]++
 	}
-	b[slot] = entry(hash, row)
-	b[0]++
+	r.close()
 	runtime.KeepAlive(h)
-	return false
+	return shared
 }
 
 // relieve takes one step towards room in a full bucket.
@@ -109,12 +141,12 @@ func (h *Hash) enlargeLone() {
 		}
 	}
 	if h.lone = larger; len(larger) > bucketSlots {
-		h.lone, h.directory, h.buckets = nil, []*vmem.Page{(*vmem.Page)(larger)}, 1
+		h.lone, h.directory, h.buckets = nil, []slot{{page: (*vmem.Page)(larger)}}, 1
 	}
 }
 
 func (h *Hash) openMemory() {
-	h.memory = &memory{}
+	h.memory = &memory{cache: h.cache}
 	if h.mode == Shortcut {
 		h.memory.shortcut = newShortcut()
 	}
@@ -128,23 +160,32 @@ func (h *Hash) takePages(n int) []vmem.Page {
 	return h.memory.take(n)
 }
 
+func (h *Hash) takeBucket() slot {
+	if h.memory == nil {
+		return slot{page: new(vmem.Page)}
+	}
+	return h.memory.takeBucket()
+}
+
 // leaveHeap moves the buckets to a slab, in the directory's order.
 func (h *Hash) leaveHeap() {
 	h.openMemory()
 	pages := h.takePages(h.buckets)
+	r := h.memory.enrol(pages)
+	defer r.close()
 	var previous, moved *vmem.Page
-	for slot, page := range h.directory {
-		if page != previous {
-			previous, moved, pages = page, &pages[0], pages[1:]
-			*moved = *page
+	for i, old := range h.directory {
+		if old.page != previous {
+			previous, moved, pages = old.page, &pages[0], pages[1:]
+			*moved = *old.page
 		}
-		h.directory[slot] = moved
+		h.directory[i] = slot{moved, r}
 	}
 	h.mirrorDirectory()
 }
 
 func (h *Hash) double() {
-	doubled := make([]*vmem.Page, 2*len(h.directory))
+	doubled := make([]slot, 2*len(h.directory))
 	for i := range doubled {
 		doubled[i] = h.directory[i/2]
 	}
@@ -155,10 +196,11 @@ func (h *Hash) double() {
 
 // split keeps a bucket's lower half in place, so only the upper half's slots change.
 func (h *Hash) split(b bucket, hash uint32) {
-	depth, added := b.depth()+1, &h.takePages(1)[0]
-	old := vmem.Page(b)
+	added := h.takeBucket()
+	defer added.run.close()
+	depth, old := b.depth()+1, vmem.Page(b)
 	clear(b)
-	halves := [2]bucket{b, added[:]}
+	halves := [2]bucket{b, added.page[:]}
 	halves[0].setDepth(depth)
 	halves[1].setDepth(depth)
 	for _, e := range old[1:] {
@@ -177,7 +219,14 @@ func (h *Hash) split(b bucket, hash uint32) {
 
 // Remove deletes a row, if it is there.
 func (h *Hash) Remove(hash, row uint32) {
-	defer runtime.KeepAlive(h)
+	if r, opened := h.open(change{hash, row, true}); opened {
+		h.remove(hash, row)
+		r.close()
+	}
+	runtime.KeepAlive(h)
+}
+
+func (h *Hash) remove(hash, row uint32) {
 	b := h.bucketOf(hash)
 	if b == nil {
 		return
@@ -213,5 +262,5 @@ func (h *Hash) Clear() {
 		h.cleanup.Stop()
 		h.memory.release()
 	}
-	*h = Hash{mode: h.mode}
+	*h = Hash{mode: h.mode, cache: h.cache}
 }

@@ -15,7 +15,7 @@ func TestHashAgreesWithMap(t *testing.T) {
 	for name, draw := range hashes {
 		for _, presized := range []int{0, 5000} {
 			random := rand.New(rand.NewPCG(7, uint64(presized)))
-			h, model := Build(make([]Entry, presized), Directory), map[uint32][]uint32{}
+			h, model := Build(make([]Entry, presized), Directory, nil), map[uint32][]uint32{}
 			var entries [][2]uint32
 			for row := range uint32(30_000) {
 				hash := draw(random)

@@ -4,14 +4,13 @@ import (
 	"math/bits"
 	"slices"
 
+	"ankerdb/cache"
 	"ankerdb/vmem"
 )
 
 const (
 	// largeBuckets is the size at which an index leaves the Go heap.
 	largeBuckets = 256
-	// leastSlabPages is one huge page.
-	leastSlabPages = 512
 )
 
 // memory is all that a large index holds outside the Go heap. It does not refer to its Hash,
@@ -23,12 +22,15 @@ type memory struct {
 	taken  int
 	// shortcut is nil in Directory mode, and from when the file refuses a slab.
 	shortcut *shortcut
+	// cache is nil if nothing may be evicted. Otherwise runs cover the pages that are taken from slabs.
+	cache *cache.Cache
+	runs  []*run
 }
 
 // take returns zeroed, adjacent pages. It cannot fail, as commits call it: the Go heap is the last resort.
 func (m *memory) take(n int) []vmem.Page {
 	if len(m.unused) < n {
-		m.grow(1 << bits.Len(uint(max(n, m.taken/4, leastSlabPages)-1)))
+		m.grow(1 << bits.Len(uint(max(n, m.taken/4, runPages)-1)))
 	}
 	if len(m.unused) < n {
 		return make([]vmem.Page, n)
@@ -36,6 +38,38 @@ func (m *memory) take(n int) []vmem.Page {
 	pages := m.unused[:n]
 	m.unused, m.taken = m.unused[n:], m.taken+n
 	return pages
+}
+
+// enrol starts a run at the first of some pages that were just taken, and returns it fixed. It is nil if they cannot be evicted.
+func (m *memory) enrol(pages []vmem.Page) *run {
+	if len(m.slabs) == 0 || !m.slabs[len(m.slabs)-1].Holds(&pages[0]) {
+		return nil
+	}
+	slab := m.slabs[len(m.slabs)-1]
+	if slab.Claim(pages[:runPages]); m.cache == nil {
+		return nil
+	}
+	r := &run{pages: pages[:runPages], slab: slab, cache: m.cache, shortcut: m.shortcut}
+	m.runs = append(m.runs, r)
+	enrolledRuns.Add(1)
+	m.cache.Add(&r.Frame, r, runBytes, 1)
+	return r
+}
+
+// takeBucket returns a zeroed page whose run is fixed.
+func (m *memory) takeBucket() slot {
+	if rest := -m.taken & (runPages - 1); rest > 0 {
+		if m.cache == nil {
+			return slot{page: &m.take(1)[0]}
+		}
+		if r := m.runs[len(m.runs)-1]; r.Fix() == nil {
+			r.Change()
+			return slot{&m.take(1)[0], r}
+		}
+		m.take(rest) // a new run needs no read
+	}
+	pages := m.take(1)
+	return slot{&pages[0], m.enrol(pages)}
 }
 
 func (m *memory) grow(pages int) {
@@ -70,6 +104,10 @@ func (m *memory) dropShortcut() {
 
 func (m *memory) release() {
 	m.dropShortcut()
+	for _, r := range m.runs {
+		r.Retire()
+	}
+	enrolledRuns.Add(-int64(len(m.runs)))
 	for _, slab := range m.slabs {
 		slab.Release()
 	}

@@ -56,7 +56,7 @@ func ShortcutsInSync() int { return int(shortcutsInSync.Load()) }
 //
 // Lookups use the range only while the two versions are equal, and the mapper changes it only while they
 // differ. They come to differ only in Insert, which the owner keeps apart from lookups. So no lookup
-// is in the range while it changes.
+// is in the range while it changes. Eviction also makes them differ, for good, but stops the mapper.
 type shortcut struct {
 	// version is the directory's. The owner writes it, holding queueMu.
 	version uint64
@@ -159,6 +159,19 @@ func (s *shortcut) catchUp() {
 	}
 }
 
+// abandon comes before a bucket is evicted, since the mapper would fault its page back in. The range stays, as lookups may be in it.
+func (s *shortcut) abandon() {
+	s.mapperMu.Lock()
+	defer s.mapperMu.Unlock()
+	s.queueMu.Lock()
+	defer s.queueMu.Unlock()
+	if s.inSync() {
+		shortcutsInSync.Add(-1)
+	}
+	s.mappedVersion.Store(0)
+	s.released = true
+}
+
 func (s *shortcut) release() {
 	s.mapperMu.Lock()
 	defer s.mapperMu.Unlock()
@@ -176,8 +189,8 @@ func (h *Hash) hasLowFanIn() bool { return len(h.directory) <= maxFanIn*h.bucket
 func (h *Hash) mirrorDirectory() {
 	if s := h.shortcut(); s != nil {
 		frames := make([]vmem.Frame, len(h.directory))
-		for slot, page := range h.directory {
-			frames[slot] = h.memory.frameOf(page)
+		for i, at := range h.directory {
+			frames[i] = h.memory.frameOf(at.page)
 		}
 		s.request(frames, split{}, h.hasLowFanIn())
 	}
@@ -186,7 +199,7 @@ func (h *Hash) mirrorDirectory() {
 // mirrorSplit asks for a span of slots to be mapped again, if the index keeps a shortcut.
 func (h *Hash) mirrorSplit(first, span int) {
 	if s := h.shortcut(); s != nil {
-		s.request(nil, split{first, span, h.memory.frameOf(h.directory[first])}, h.hasLowFanIn())
+		s.request(nil, split{first, span, h.memory.frameOf(h.directory[first].page)}, h.hasLowFanIn())
 	}
 }
 

@@ -25,7 +25,7 @@ func buildModelled(mode Mode, rows int, draw func() uint32) *modelled {
 	for i := range entries {
 		entries[i] = NewEntry(m.note(draw()))
 	}
-	m.Hash = Build(entries, mode)
+	m.Hash = Build(entries, mode, nil)
 	return m
 }
 
@@ -141,7 +141,7 @@ func TestUnreachableIndexIsReleased(t *testing.T) {
 }
 
 func TestTinyIndexIsReusedWithoutAllocating(t *testing.T) {
-	h := NewHash(Shortcut)
+	h := NewHash(Shortcut, nil)
 	if n := testing.AllocsPerRun(10, func() { h.Insert(1, 1); h.Clear() }); n != 0 || h.memory != nil {
 		t.Errorf("%g allocations, memory %v", n, h.memory)
 	}

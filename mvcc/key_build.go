@@ -17,33 +17,14 @@ func (t *Table) buildIndex(x *Index, store *column.Store, w *tableWrites, interr
 	defer cores.Contain(&err)
 	t.unlatchedReaders.RLock()
 	defer t.unlatchedReaders.RUnlock()
-	var arena vmem.Arena
-	defer arena.Release()
-	entries := vmem.Scratch[index.Entry](&arena, store.Rows())
-	var group errgroup.Group
-	group.SetLimit(cores.Count())
-	for first := 0; first < len(entries); first += column.SegmentRows {
-		group.Go(func() (err error) {
-			defer cores.Contain(&err)
-			if err := interrupted(); err != nil {
-				return err
-			}
-			hashSegment(x, store, first, entries[first:min(first+column.SegmentRows, len(entries))])
-			return nil
-		})
+	build := t.buildAtOnce
+	if index.OutgrowsCache(store.Rows(), t.manager.cache) {
+		build = t.buildByPartition
 	}
-	if err := group.Wait(); err != nil {
+	built, err := build(x, store, w, interrupted)
+	if err != nil {
 		return nil, err
 	}
-	if w != nil {
-		for _, c := range w.changes {
-			entries[c.row] = 0
-		}
-	}
-	if err := vmem.Admit(index.BuiltSize(len(entries))); err != nil {
-		return nil, err
-	}
-	built := index.Build(entries, t.manager.options.KeyIndex)
 	var scratch keyScratch
 	for hash := range built.SharedHashes() {
 		if err := interrupted(); err != nil {
@@ -60,6 +41,63 @@ func (t *Table) buildIndex(x *Index, store *column.Store, w *tableWrites, interr
 		}
 	}
 	return built, nil
+}
+
+func (t *Table) buildAtOnce(x *Index, store *column.Store, w *tableWrites, interrupted func() error) (*index.Hash, error) {
+	var arena vmem.Arena
+	defer arena.Release()
+	entries := vmem.Scratch[index.Entry](&arena, store.Rows())
+	if err := hashRows(x, store, w, 0, entries, interrupted); err != nil {
+		return nil, err
+	}
+	if err := vmem.Admit(index.BuiltSize(len(entries))); err != nil {
+		return nil, err
+	}
+	return index.Build(entries, t.manager.options.KeyIndex, t.manager.cache), nil
+}
+
+// hashedSegments is how many segments buildByPartition hashes at a time.
+const hashedSegments = 4
+
+func (t *Table) buildByPartition(x *Index, store *column.Store, w *tableWrites, interrupted func() error) (*index.Hash, error) {
+	builder := index.NewBuilder(store.Rows(), t.manager.options.KeyIndex, t.manager.cache)
+	defer builder.Close()
+	var arena vmem.Arena
+	defer arena.Release()
+	buffer := vmem.Scratch[index.Entry](&arena, hashedSegments*column.SegmentRows)
+	for first := 0; first < store.Rows(); first += len(buffer) {
+		entries := buffer[:min(len(buffer), store.Rows()-first)]
+		if err := hashRows(x, store, w, first, entries, interrupted); err != nil {
+			return nil, err
+		}
+		if err := builder.Add(entries); err != nil {
+			return nil, err
+		}
+	}
+	return builder.Finish(interrupted)
+}
+
+// hashRows fills entries with those of the rows from first on, which starts a segment, less the rows that w has deleted.
+func hashRows(x *Index, store *column.Store, w *tableWrites, first int, entries []index.Entry, interrupted func() error) error {
+	var group errgroup.Group
+	group.SetLimit(cores.Count())
+	for start := 0; start < len(entries); start += column.SegmentRows {
+		group.Go(func() (err error) {
+			defer cores.Contain(&err)
+			if err := interrupted(); err != nil {
+				return err
+			}
+			hashSegment(x, store, first+start, entries[start:min(start+column.SegmentRows, len(entries))])
+			return nil
+		})
+	}
+	err := group.Wait()
+	for i := 0; w != nil && i < len(w.changes); i++ {
+		if place := int(w.changes[i].row) - first; place >= 0 && place < len(entries) {
+			entries[place] = 0
+		}
+	}
+	return err
 }
 
 // hashSegment computes keyHash for a segment's rows, a column at a time.

@@ -101,6 +101,9 @@ func (w *tableWrites) cost() (purpose vmem.Purpose, lasting, passing int) {
 	for _, c := range t.store.Columns {
 		regrowth = max(regrowth, c.HeapGrowth(first, bytes), c.HeapGrowth(t.store.Rows(), bytes))
 	}
+	if t.manager.cache != nil {
+		rows = min(rows, column.SegmentRows) // so can the buckets
+	}
 	lasting += bytes + held*cells + rows*len(t.indexes)*keyCost
 	return purpose, lasting, passing + regrowth + len(w.reused)*versionCost
 }

@@ -1,6 +1,7 @@
 package mvcc
 
 import (
+	"ankerdb/cache"
 	"ankerdb/column"
 	"ankerdb/index"
 	"ankerdb/types"
@@ -14,6 +15,7 @@ type stage struct {
 	// entries indexes the staged rows that exist, for each of the table's keys.
 	entries  []stagedIndex
 	keyIndex index.Mode
+	cache    *cache.Cache
 	deleted  int
 	// bytes is the length of the staged strings.
 	bytes int
@@ -29,7 +31,7 @@ type stagedIndex struct {
 func (t *Table) newStage() *stage {
 	s, _ := t.stages.Get().(*stage)
 	if s == nil {
-		s = &stage{store: t.manager.newStore(t.types), keyIndex: t.manager.options.KeyIndex}
+		s = &stage{store: t.manager.newStore(t.types), keyIndex: t.manager.options.KeyIndex, cache: t.manager.cache}
 	}
 	s.since = t.manager.Now()
 	return s
@@ -59,7 +61,7 @@ func (s *stage) hashOf(x *Index) *index.Hash {
 			return e.hash
 		}
 	}
-	s.entries = append(s.entries, stagedIndex{x, index.NewHash(s.keyIndex)})
+	s.entries = append(s.entries, stagedIndex{x, index.NewHash(s.keyIndex, s.cache)})
 	return s.entries[len(s.entries)-1].hash
 }
 

@@ -69,13 +69,13 @@ func measureMap(rows, lookups int, presized bool) (fill, find time.Duration, err
 }
 
 func measureIndex(mode index.Mode, rows, lookups int, bulk bool) (cost indexCost, err error) {
-	h := index.NewHash(mode)
+	h := index.NewHash(mode, nil)
 	if bulk {
 		entries := make([]index.Entry, rows)
 		for row := range uint32(rows) {
 			entries[row] = index.NewEntry(hashOfRow(row), row)
 		}
-		cost.fill = timed(func() { h = index.Build(entries, mode) })
+		cost.fill = timed(func() { h = index.Build(entries, mode, nil) })
 	} else {
 		cost.fill = timed(func() {
 			for row := range uint32(rows) {
