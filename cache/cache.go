@@ -38,6 +38,9 @@ type Cache struct {
 	mu     sync.Mutex
 	frames []*Frame
 	hand   int
+	// pool may be nil. steps counts the moves of the hand that it has yet to follow.
+	pool  Pool
+	steps int
 }
 
 // New returns a cache that calls create for its swap file when it first evicts.
@@ -100,14 +103,14 @@ func (c *Cache) Evict(wanted int64) (freed int64) {
 	for freed < wanted {
 		f, version := c.victim()
 		if f == nil {
-			break
+			return freed + c.drainPool(wanted-freed)
 		}
 		size, err := c.evict(f, version)
 		if err != nil {
 			c.counters.Failures.Inc()
 			break
 		}
-		freed += int64(size)
+		freed += int64(size) + c.turnPool(wanted)
 	}
 	return freed
 }
@@ -117,7 +120,7 @@ func (c *Cache) victim() (_ *Frame, version uint64) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	for range 2 * len(c.frames) {
-		c.hand = (c.hand + 1) % len(c.frames)
+		c.hand, c.steps = (c.hand+1)%len(c.frames), c.steps+1
 		f := c.frames[c.hand]
 		word := f.state.Load()
 		switch version = word&^stateMask + nextVersion; word & stateMask {

@@ -3,6 +3,7 @@ package cache
 import (
 	"hash/crc32"
 	"sync"
+	"sync/atomic"
 
 	"ankerdb/sqlstate"
 )
@@ -22,6 +23,8 @@ type PageFile struct {
 	extents []*Image
 	last    PageID
 	free    []PageID
+	// evicted counts the pages that are in the file only.
+	evicted atomic.Int64
 }
 
 // NewPageFile returns an empty file, which takes no space until it is written.
@@ -87,6 +90,20 @@ func (p *PageFile) Read(id PageID, page []byte) error {
 	return extent.ReadPages(page, place*PageSize)
 }
 
+// NoteEvicted counts a page that has left memory.
+func (p *PageFile) NoteEvicted() {
+	p.evicted.Add(1)
+	p.cache.counters.Evictions.Inc()
+	p.cache.counters.EvictedBytes.Add(PageSize)
+}
+
+// NoteLoaded counts one that has come back.
+func (p *PageFile) NoteLoaded() {
+	p.evicted.Add(-1)
+	p.cache.counters.Loads.Inc()
+	p.cache.counters.EvictedBytes.Sub(PageSize)
+}
+
 // Free lets Add use a page's place again.
 func (p *PageFile) Free(id PageID) {
 	p.mu.Lock()
@@ -102,4 +119,5 @@ func (p *PageFile) Clear() {
 		p.cache.swap.release(extent)
 	}
 	p.extents, p.last, p.free = nil, 0, nil
+	p.cache.counters.EvictedBytes.Sub(float64(p.evicted.Swap(0) * PageSize))
 }

@@ -13,7 +13,9 @@ import (
 
 func between(t *Tree, from, to string, backward bool, limit int) (found []string) {
 	for c := (Cursor{From: []byte(from), To: []byte(to), Backward: backward}); !c.Done; {
-		for _, entry := range t.Next(&c, limit) {
+		entries, err := t.Next(&c, limit)
+		must(err)
+		for _, entry := range entries {
 			found = append(found, string(entry))
 		}
 	}
@@ -25,11 +27,15 @@ func between(t *Tree, from, to string, backward bool, limit int) (found []string
 
 func TestTreeAgreesWithSortedMap(t *testing.T) {
 	for seed := range uint64(4) {
-		random, tree, model := rand.New(rand.NewPCG(seed, 1)), NewTree(), map[string]int{}
+		c := newTestCache(t)
+		random, tree, model := rand.New(rand.NewPCG(seed, 1)), NewTree([]*Pool{NewPool(c.Cache), nil, nil, NewPool(c.Cache)}[seed]), map[string]int{}
 		key := func(n int) string { return fmt.Sprintf("%05d", n) + strings.Repeat("x", n*7%(1+int(seed)*80)) }
 		for round := range 40 {
 			start := random.IntN(8000)
 			for i := range 2000 {
+				if i%500 == 0 {
+					c.Evict(random.Int64N(400 * treePageSize))
+				}
 				entry := key([]int{start + i, random.IntN(10000)}[round%2])
 				if round < 10 || round < 20 && random.IntN(2) == 0 || round == 39 {
 					tree.Insert([]byte(entry))
@@ -67,14 +73,29 @@ func TestTreeAgreesWithSortedMap(t *testing.T) {
 				}
 			}
 		}
+		if pool := tree.root.storage.pool; pool != nil && c.swapBytes() == 0 {
+			t.Errorf("seed %d evicted nothing", seed)
+		}
+		if tree.Release(); c.swapBytes() > 0 {
+			t.Errorf("seed %d left pages in the swap file", seed)
+		}
 	}
 }
 
 func TestReadersSeeStableEntriesBesideWriters(t *testing.T) {
-	tree := NewTree()
+	t.Run("in memory", func(t *testing.T) { readBesideWriters(t, NewTree(nil), "", func() {}) })
+	t.Run("evicted", func(t *testing.T) {
+		c := newTestCache(t)
+		// Long entries make the tree deep.
+		readBesideWriters(t, NewTree(NewPool(c.Cache)), strings.Repeat("x", 200), func() { c.evictAll() })
+	})
+}
+
+func readBesideWriters(t *testing.T, tree *Tree, padding string, evict func()) {
+	defer tree.Release()
 	var stable []string
 	for i := range 500 {
-		stable = append(stable, fmt.Sprintf("%05d stable", i*20))
+		stable = append(stable, fmt.Sprintf("%05d stable%s", i*20, padding))
 		tree.Insert([]byte(stable[i]))
 	}
 	var done atomic.Bool
@@ -83,20 +104,28 @@ func TestReadersSeeStableEntriesBesideWriters(t *testing.T) {
 		writers.Go(func() {
 			for !done.Load() {
 				for _, change := range []func([]byte){tree.Insert, tree.Remove} {
-					for i := range 10000 {
-						change(fmt.Appendf(nil, "%05d writer %d", i*7919%10000, id))
+					for i := 0; i < 2000 && !done.Load(); i++ {
+						if change(fmt.Appendf(nil, "%05d writer %d%s", i*7919%10000, id, padding)); i%100 == 0 {
+							evict()
+						}
 					}
 				}
 			}
 		})
 	}
-	for round := range 60 {
-		seen := slices.DeleteFunc(between(tree, "", "", round%2 == 0, 50), func(e string) bool { return strings.Contains(e, "writer") })
-		if !slices.Equal(seen, stable) {
-			t.Errorf("a reader saw %d of %d stable entries", len(seen), len(stable))
-			break
-		}
+	var readers sync.WaitGroup
+	for range 2 {
+		readers.Go(func() {
+			for round := range 40 {
+				seen := slices.DeleteFunc(between(tree, "", "", round%2 == 0, 50), func(e string) bool { return strings.Contains(e, "writer") })
+				if evict(); !slices.Equal(seen, stable) {
+					t.Errorf("a reader saw %d of %d stable entries", len(seen), len(stable))
+					break
+				}
+			}
+		})
 	}
+	readers.Wait()
 	done.Store(true)
 	writers.Wait()
 }

@@ -45,9 +45,10 @@ type Options struct {
 // Manager is the state that all transactions share.
 type Manager struct {
 	options Options
-	// cache is nil if nothing may be evicted.
-	cache *cache.Cache
-	locks lockTable
+	// cache and treePool are nil if nothing may be evicted.
+	cache    *cache.Cache
+	treePool *index.Pool
+	locks    lockTable
 
 	// log is nil if nothing is durable.
 	log *wal.Log

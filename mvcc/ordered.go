@@ -1,18 +1,14 @@
 package mvcc
 
 import (
-	"bytes"
 	"encoding/binary"
 	"slices"
 	"sync"
 	"sync/atomic"
 
 	"ankerdb/column"
-	"ankerdb/cores"
 	"ankerdb/index"
-	"ankerdb/sqlstate"
 	"ankerdb/types"
-	"ankerdb/vmem"
 )
 
 // OrderColumn is one column of an ordered index.
@@ -71,7 +67,8 @@ func (o *Order) appendKey(key []byte, t *Table, value func(ordinal int) types.Va
 
 // orderedIndex is a B+tree over all versions of a table's rows from some commit on. A changed key gets a new entry at once,
 // and its old one goes when no reader is left, so a reader checks each entry against the row that it sees.
-// It is built when it is first used, which spares loads and recovery the indexes that no query needs.
+// It is built when it is first used, which spares loads and recovery the indexes that no query needs,
+// and built again if one of its evicted pages could not be read.
 type orderedIndex struct {
 	order Order
 	tree  *index.Tree
@@ -93,7 +90,7 @@ type outdatedEntry struct {
 // orderedIndex returns the table's index in that order, building it if need be. The transaction must be pinned.
 func (txn *Txn) orderedIndex(t *Table, order *Order) (*orderedIndex, error) {
 	find := func() *orderedIndex {
-		if i := slices.IndexFunc(t.ordered, func(x *orderedIndex) bool { return x.order.equals(order) }); i >= 0 {
+		if i := slices.IndexFunc(t.ordered, func(x *orderedIndex) bool { return x.order.equals(order) && x.tree.Err() == nil }); i >= 0 {
 			return t.ordered[i]
 		}
 		return nil
@@ -104,7 +101,7 @@ func (txn *Txn) orderedIndex(t *Table, order *Order) (*orderedIndex, error) {
 	if x == nil {
 		t.latch.Lock()
 		if x = find(); x == nil {
-			x = &orderedIndex{order: *order, tree: index.NewTree(), since: t.lastCommit}
+			x = &orderedIndex{order: *order, tree: index.NewTree(t.manager.treePool), since: t.lastCommit}
 			x.building.Lock()
 			t.ordered = append(t.ordered, x)
 			t.latch.Unlock()
@@ -139,11 +136,13 @@ func (txn *Txn) build(t *Table, x *orderedIndex) error {
 	if rows > column.SmallRows {
 		txn.Task.Detach()
 	}
-	entries, err := vmem.Grow([][]byte(nil), rows)
+	loader, err := index.NewLoader(x.tree, rows, txn.owner.Interrupted)
 	if err != nil {
 		return err
 	}
+	defer loader.Close()
 	buffers, segments := make([]column.Morsel, len(t.types)+1), make([]*column.Segment, len(t.types)+1)
+	var entry []byte
 	for index := range column.SegmentsFor(rows) {
 		if err := txn.owner.Interrupted(); err != nil {
 			return err
@@ -153,52 +152,24 @@ func (txn *Txn) build(t *Table, x *orderedIndex) error {
 				segments[ordinal] = t.CopySegment(ordinal, index, x.since, &buffers[ordinal])
 			}
 		}
-		var packed []byte
 		for row, visible := range segments[t.Visibility()].Cells {
 			if visible == 0 {
 				continue
 			}
-			if cap(packed)-len(packed) < 2*longestKey {
-				if err := txn.owner.Interrupted(); err != nil {
-					return err
-				}
-				packed = make([]byte, 0, 1<<16)
+			key, ok := x.order.appendKey(entry[:0], t, func(ordinal int) types.Value { return segments[ordinal].Value(t.types[ordinal], row) })
+			if !ok {
+				continue
 			}
-			key, ok := x.order.appendKey(packed[len(packed):], t, func(ordinal int) types.Value { return segments[ordinal].Value(t.types[ordinal], row) })
-			if start := len(packed); ok {
-				packed = binary.BigEndian.AppendUint32(append(packed, key...), uint32(index*column.SegmentRows+row))
-				entries = append(entries, packed[start:])
+			entry = binary.BigEndian.AppendUint32(key, uint32(index*column.SegmentRows+row))
+			if err := loader.Add(entry); err != nil {
+				return err
 			}
 		}
 	}
-	if err := sortEntries(entries, txn.owner.Interrupted); err != nil {
+	if err := loader.Finish(); err != nil {
 		return err
 	}
-	for part := range slices.Chunk(entries, pollSteps) {
-		if err := txn.owner.Interrupted(); err != nil {
-			return err
-		}
-		x.tree.InsertSorted(part)
-	}
 	x.ready.Store(true)
-	return nil
-}
-
-// pollSteps is the number of comparisons or insertions between two polls of a build.
-const pollSteps = 1 << 13
-
-// sortEntries unwinds the sort when it is interrupted, which has no other way out.
-func sortEntries(entries [][]byte, interrupted func() error) (err error) {
-	defer cores.Contain(&err)
-	steps := 0
-	slices.SortFunc(entries, func(a, b []byte) int {
-		if steps++; steps%pollSteps == 0 {
-			if err := interrupted(); err != nil {
-				panic(sqlstate.From(err))
-			}
-		}
-		return bytes.Compare(a, b)
-	})
 	return nil
 }
 
@@ -246,7 +217,7 @@ func (w *tableWrites) enterOrders(c *rowChange) {
 	}
 }
 
-// pruneOrders removes the entries that no reader needs, and the indexes that none has used for idleLimit passes.
+// pruneOrders removes the entries that no reader needs, and the indexes that are ruined or that none has used for idleLimit passes.
 func (t *Table) pruneOrders(horizon Timestamp, idleLimit int) {
 	expired := map[*orderedIndex][]outdatedEntry{}
 	t.latch.Lock()
@@ -259,7 +230,7 @@ func (t *Table) pruneOrders(horizon Timestamp, idleLimit int) {
 			n++
 		}
 		expired[x], x.outdated = x.outdated[:n], x.outdated[n:]
-		return x.idlePasses > idleLimit
+		return x.idlePasses > idleLimit || x.tree.Err() != nil
 	})
 	t.latch.Unlock()
 	for x, entries := range expired {

@@ -8,6 +8,7 @@ import (
 
 	"ankerdb/cache"
 	"ankerdb/column"
+	"ankerdb/index"
 	"ankerdb/types"
 	"ankerdb/wal"
 )
@@ -69,7 +70,7 @@ type growth struct {
 }
 
 // UseCache lets the tables that are made from now on be evicted.
-func (m *Manager) UseCache(c *cache.Cache) { m.cache = c }
+func (m *Manager) UseCache(c *cache.Cache) { m.cache, m.treePool = c, index.NewPool(c) }
 
 func (m *Manager) newStore(columnTypes []types.Type) *column.Store {
 	return column.NewStore(columnTypes, m.options.Backend, m.cache)

@@ -85,7 +85,11 @@ func (txn *Txn) Walk(t *Table, walk *Walk) (bool, error) {
 		if err := txn.owner.Interrupted(); err != nil {
 			return true, err
 		}
-		for _, entry := range x.tree.Next(cursor, limit) {
+		entries, err := x.tree.Next(cursor, limit)
+		if err != nil {
+			return true, err
+		}
+		for _, entry := range entries {
 			if !r.visitEntry(entry) {
 				cursor.Done = true
 				break
