@@ -102,3 +102,19 @@ func TestReleaseSparesWhatTookALostPiecesPlace(t *testing.T) {
 	}
 	t.Error("no failure left the piece unmapped")
 }
+
+func TestSnapshotsOutliveTheEvictionOfTheirRegion(t *testing.T) {
+	region := filledRegion(t, 1)
+	mirror := must(region.Mirror(piece)).(SnapshotMirror)
+	defer mirror.Release()
+	if err := mirror.Snapshot(0, piece); err != nil {
+		t.Fatal(err)
+	}
+	if Discard(region.Bytes()); bytes.Count(region.Bytes(), []byte{0}) != piece || !bytes.Equal(mirror.Bytes(), ones) {
+		t.Error("discarding should empty the region and only that")
+	}
+	Populate(region.Bytes())
+	if copy(region.Bytes(), bytes.Repeat([]byte{2}, piece)); !bytes.Equal(mirror.Bytes(), ones) {
+		t.Error("loading the region changed its snapshot")
+	}
+}

@@ -39,10 +39,18 @@ compile_c() (
   gcc -std=gnu2x -O2 -Wall -Wextra -Werror -pthread -o "$bin/$1" guest.c "${@:2}"
 )
 
+# compile_server builds ankerd, and kernel.test, which drives it.
+compile_server() {
+  go build -buildvcs=false -ldflags=-s -o "$bin" ./cmd/ankerd
+  go test -c -tags guest -ldflags=-s -o "$bin" ./deploy/kernel
+}
+
+build() { "$here/build.sh" "${build_options[@]}" "$@"; }
+
 # pack NAME writes the initramfs: busybox, the check, its programs and their libraries.
 pack() {
   cp "$(command -v busybox)" "$bin"
-  cp "$here/init" "$root/init"
+  cp "$here/init" "$here/passes.sh" "$root"
   cp "$here/checks/$1.sh" "$root/check.sh"
   { ldd "$bin"/* 2>/dev/null || true; } | sed -n 's|^\t[^/]*\(/[^ ]*\) (.*|\1|p' | sort -u | xargs -r cp -L --parents -t "$root"
   (cd "$root" && find . | cpio --quiet -o -H newc -R 0:0) >"$work/initramfs"
@@ -70,7 +78,7 @@ run_check() (
 )
 
 install_packages
-image=$("$here/build.sh" "${build_options[@]}")
+image=$(build)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 gcc -O2 -o "$work/tsc_khz" "$here/selftest/tsc_khz.c"

@@ -1,6 +1,6 @@
 //go:build guest
 
-// Package kernel holds the vm_snapshot patch for Linux and its proof. This test runs inside the guest of test.sh.
+// Package kernel holds the optional parts for Linux and their proof. These tests run inside the guest of test.sh.
 package kernel
 
 import (
@@ -44,8 +44,9 @@ type server struct {
 	stop            func()
 }
 
-func serve(t *testing.T, dir, backend string) *server {
-	command := exec.Command("ankerd", "--data-dir", dir, "--listen", "127.0.0.1:0", "--metrics", "127.0.0.1:0", "--snapshot-backend", backend)
+func serve(t *testing.T, dir, backend string, options ...string) *server {
+	options = append(options, "--data-dir", dir, "--listen", "127.0.0.1:0", "--metrics", "127.0.0.1:0", "--snapshot-backend", backend)
+	command := exec.Command("ankerd", options...)
 	log, err := command.StderrPipe()
 	must(t, err)
 	must(t, command.Start())

@@ -1,9 +1,8 @@
 # shellcheck shell=dash disable=SC2154
-# ankerd under the mixed workload, with an auditor beside it.
+# ankerd under the mixed workload, with an auditor beside it, and then past its memory limit.
 
 prepare() {
-  go build -buildvcs=false -ldflags=-s -o "$bin" ./cmd/ankerd
-  go test -c -tags guest -ldflags=-s -o "$bin" ./deploy/kernel
+  compile_server
 }
 
 check() {
