@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Builds the minimal test kernel and prints the path of its image.
+# Builds the minimal test kernel and prints the path of its image, or with --exmap that of the module for it.
 #
-# Usage: deploy/kernel/build.sh [--unpatched]
+# Usage: deploy/kernel/build.sh [--unpatched] [--exmap]
 #
 # ANKER_KERNEL_CACHE (~/.cache/ankerdb-kernel) keeps every image and one tree, linux/, in which builds are incremental.
 set -euo pipefail
@@ -9,11 +9,14 @@ here=$(realpath "$(dirname "$0")")
 readonly tarball=/usr/src/linux-source-6.12.tar.xz
 cache=$(realpath -m "${ANKER_KERNEL_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/ankerdb-kernel}")
 
-case "$*" in
-  "") patch=$here/vm_snapshot.patch ;;
-  --unpatched) patch=/dev/null ;;
-  *) echo "usage: deploy/kernel/build.sh [--unpatched]" >&2; exit 2 ;;
-esac
+patch=$here/vm_snapshot.patch wants_module=false
+for option; do
+  case $option in
+    --unpatched) patch=/dev/null ;;
+    --exmap) wants_module=true ;;
+    *) echo "usage: deploy/kernel/build.sh [--unpatched] [--exmap]" >&2; exit 2 ;;
+  esac
+done
 
 digest() { cat "$@" | sha256sum | cut -c1-16; }
 
@@ -65,21 +68,37 @@ configure() (
   cp "$here/test.config" .configured
 )
 
+kbuild() { KBUILD_BUILD_USER=ankerdb KBUILD_BUILD_HOST=ankerdb make -s -C linux -j"$(nproc)" "$@"; }
+
+build_module() {
+  rm -rf exmap
+  mkdir exmap
+  cp "${module_sources[@]}" exmap
+  kbuild modules
+  kbuild M="$cache/exmap" KCFLAGS=-Werror modules
+}
+
 mkdir -p "$cache"
 cd "$cache"
 source=$(digest "$tarball")
-image=$cache/bzImage-$source-$(digest "$here/test.config" "$patch")
+kernel=$source-$(digest "$here/test.config" "$patch")
+module_sources=("$here"/exmap/{Kbuild,*.[ch]})
+product=$cache/bzImage-$kernel built=linux/arch/x86/boot/bzImage
+if $wants_module; then
+  product=$cache/exmap-$kernel-$(digest "${module_sources[@]}").ko built=exmap/anker_exmap.ko
+fi
 exec {lock}>lock
-[[ -e $image ]] || flock "$lock"
-if [[ ! -e $image ]]; then
+[[ -e $product ]] || flock "$lock"
+if [[ ! -e $product ]]; then
   {
-    echo "building the kernel in $cache; the first time takes about ten minutes on two cores"
+    echo "building in $cache; the first kernel takes about ten minutes on two cores"
     unpack
     switch_patch
     configure
-    KBUILD_BUILD_USER=ankerdb KBUILD_BUILD_HOST=ankerdb make -s -C linux -j"$(nproc)" bzImage
+    kbuild bzImage
+    if $wants_module; then build_module; fi
   } >&2
-  cp linux/arch/x86/boot/bzImage image.new
-  mv image.new "$image"
+  cp "$built" product.new
+  mv product.new "$product"
 fi
-echo "$image"
+echo "$product"

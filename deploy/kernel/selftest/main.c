@@ -1,4 +1,4 @@
-// Runs the tests of the system call. They change the machine's settings, so they are for the test kernel only.
+// Runs the tests that are linked in. They change the machine's settings, so they are for the test kernel only.
 #include "guest.h"
 
 #include <sys/wait.h>
@@ -20,7 +20,6 @@ int main(void)
 {
 	int failures = 0;
 	setbuf(stdout, NULL);
-	find_call();
 	for (int i = 0; i < test_count; i++) {
 		int status;
 		pid_t child = fork();

@@ -13,6 +13,11 @@ static bool is_writable(char *address)
 	return read(open("/dev/zero", O_RDONLY), address + 8, 1) == 1;
 }
 
+__attribute__((constructor)) static void require_call(void)
+{
+	find_call();
+}
+
 TEST(writes_to_either_side_stay_private)
 {
 	char *src = map(1500);
