@@ -7,6 +7,7 @@ import (
 
 	"ankerdb/metrics"
 	"ankerdb/sqlstate"
+	"ankerdb/vmem"
 )
 
 // PageSize is the unit of an image's checksums.
@@ -62,7 +63,19 @@ func (m *Image) Size() int { return m.size }
 
 // ReadPages fills p from an offset. Both its ends must be those of pages, or of the contents.
 func (m *Image) ReadPages(p []byte, offset int) error {
-	if n, err := m.file.ReadAt(p, m.offset+int64(offset)); n < len(p) {
+	n, err := m.file.ReadAt(p, m.offset+int64(offset))
+	return m.check(p, offset, n, err)
+}
+
+// Reload is ReadPages into the pages of a region that were discarded.
+func (m *Image) Reload(p []byte, offset int) error {
+	n, err := vmem.Reload(p, m.file, m.offset+int64(offset))
+	return m.check(p, offset, n, err)
+}
+
+// check judges a read of n bytes into p.
+func (m *Image) check(p []byte, offset, n int, err error) error {
+	if n < len(p) {
 		return m.failure(sqlstate.IOError, offset, err.Error())
 	}
 	for page := range slices.Chunk(p, PageSize) {

@@ -27,6 +27,9 @@ func backends(t *testing.T) []vmem.Backend {
 	if patched, err := vmem.NewCopyOnWrite(); err == nil {
 		all = append(all, patched)
 	}
+	if surface, err := vmem.OpenSurface(); err == nil {
+		all = append(all, surface)
+	}
 	return all
 }
 

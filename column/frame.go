@@ -94,8 +94,7 @@ func (f *frame) Load(saved *cache.Image) error {
 		return err
 	}
 	return f.withCells(func(cells []byte) error {
-		vmem.Populate(cells)
-		if err := saved.ReadPages(cells, 0); err != nil {
+		if err := saved.Reload(cells, 0); err != nil {
 			vmem.Discard(cells)
 			return err
 		}

@@ -202,6 +202,11 @@ func (e *Engine) watch() {
 func openBackend(config Config) (vmem.Backend, error) {
 	switch config.SnapshotBackend {
 	case "copy":
+		if surface, err := vmem.OpenSurface(); err == nil {
+			return surface, nil
+		} else if !errors.Is(err, vmem.ErrNoExmap) {
+			config.Log.Warn().Err(err).Msg("columns will not use exmap")
+		}
 		return vmem.Anonymous{}, nil
 	case "rewire":
 		return vmem.NewPool()

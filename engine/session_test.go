@@ -17,7 +17,7 @@ func TestClassification(t *testing.T) {
 		analytic, served := "OLAP on a snapshot", e.metrics.Scans.Rewired
 		if e.config.Homogeneous {
 			analytic, served = "OLAP through versions", e.metrics.Scans.Versions
-		} else if e.Backend() == "copy" {
+		} else if strings.HasPrefix(e.Backend(), "copy") {
 			served = e.metrics.Scans.Copied
 		} else if e.Backend() == "vm_snapshot" {
 			served = e.metrics.Scans.CopyOnWrite

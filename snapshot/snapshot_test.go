@@ -44,6 +44,9 @@ func eachBackend(t *testing.T, rows int, test func(w *world)) {
 	if patched, err := vmem.NewCopyOnWrite(); err == nil {
 		backends = append(backends, patched)
 	}
+	if surface, err := vmem.OpenSurface(); err == nil {
+		backends = append(backends, surface)
+	}
 	for _, backend := range backends {
 		t.Run(backend.Name(), func(t *testing.T) {
 			w := &world{T: t, backend: backend, metrics: metrics.New()}

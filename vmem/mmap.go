@@ -105,6 +105,10 @@ func NewBytes(length, capacity int) []byte {
 func Populate(b []byte) {
 	// Only a hint: kernels before 5.14 refuse it and fault as usual.
 	if skip := int(-uintptr(address(b)) % uintptr(os.Getpagesize())); skip < len(b) {
-		_ = unix.Madvise(b[skip:], unix.MADV_POPULATE_WRITE)
+		if s := surfaceOf(b); s != nil {
+			s.allocate(b[skip:])
+		} else {
+			_ = unix.Madvise(b[skip:], unix.MADV_POPULATE_WRITE)
+		}
 	}
 }

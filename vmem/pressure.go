@@ -1,6 +1,7 @@
 package vmem
 
 import (
+	"io"
 	"sync/atomic"
 
 	"golang.org/x/sys/unix"
@@ -29,9 +30,20 @@ func NoteEvicted(freed, garbage int) {
 	needed.Add(-int64(freed + garbage))
 }
 
-// Discard gives whole pages of a region back to the kernel. They keep their address, and read as zeros.
+// Discard frees whole pages of a region. They keep their address, and read as zeros.
 func Discard(b []byte) {
-	if unix.Madvise(b, unix.MADV_REMOVE) != nil { // it is not a file's
+	if s := surfaceOf(b); s != nil {
+		s.free(b)
+	} else if unix.Madvise(b, unix.MADV_REMOVE) != nil { // it is not a file's
 		_ = unix.Madvise(b, unix.MADV_DONTNEED) // a failure only leaves the memory in use
 	}
+}
+
+// Reload reverses Discard with a part of a file. It returns what ReadAt would.
+func Reload(b []byte, file io.ReaderAt, offset int64) (int, error) {
+	if s := surfaceOf(b); s != nil && s.read(b, file, offset) {
+		return len(b), nil
+	}
+	Populate(b)
+	return file.ReadAt(b, offset)
 }

@@ -7,7 +7,7 @@ type Backend interface {
 	Name() string
 	// NewRegion returns zeroed memory. Sizes are multiples of the page size.
 	NewRegion(size int) (Region, error)
-	// FileBytes returns the memory held in main-memory files, which RssAnon leaves out.
+	// FileBytes returns the memory held in main-memory files or on a surface, which RssAnon leaves out.
 	FileBytes() int64
 	Close() error
 }

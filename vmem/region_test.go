@@ -21,6 +21,9 @@ func TestRegionsGrowWithTheirContentsAndGiveAllBack(t *testing.T) {
 	if patched, err := NewCopyOnWrite(); err == nil {
 		backends = append(backends, patched)
 	}
+	if surface, err := OpenSurface(); err == nil {
+		backends = append(backends, surface)
+	}
 	for _, backend := range backends {
 		before := Mappings()
 		for round := range 2 { // the second round reuses the first's extents
