@@ -72,11 +72,11 @@ func (p *PageFile) locate(id PageID) (extent *Image, place int) {
 func (p *PageFile) Write(id PageID, page []byte) error {
 	extent, place := p.locate(id)
 	extent.sums[place] = crc32.Checksum(page, castagnoli)
-	if _, err := extent.file.WriteAt(page, extent.offset+int64(place*PageSize)); err != nil {
+	s := &p.cache.swap
+	if _, err := s.file.WriteAt(page, extent.offset+int64(place*PageSize)); err != nil {
 		p.cache.counters.Failures.Inc()
 		return sqlstate.Errorf(sqlstate.IOError, "could not write the swap file: %v", err)
 	}
-	s := &p.cache.swap
 	s.mu.Lock()
 	s.unstarted += PageSize
 	s.mu.Unlock()
