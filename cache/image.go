@@ -93,7 +93,7 @@ func (m *Image) failure(code sqlstate.Code, offset int, cause string) error {
 	if m.loan != nil {
 		name, hint = m.loan.Path(), "Check the disk of the data directory, and restore from a backup if this persists."
 	}
-	return sqlstate.Errorf(code, "could not read %s at offset %d: %s", name, m.offset+int64(offset), cause).WithHint(hint)
+	return sqlstate.Errorf(code, "could not read %s at offset %d: %s", name, m.offset+int64(offset), cause).WithHint("%s", hint)
 }
 
 // Read returns n bytes from any offset. It uses the buffer if that is large enough for the pages around them.

@@ -149,9 +149,11 @@ func (s source) Read(morsel int, into *column.Morsel) {
 	}
 	into.Rows, into.Columns, into.Visible = to-from, into.Columns[:0], nil
 	for _, ordinal := range s.ordinals {
-		segment := c.columns[ordinal].Segment(0)
-		segment.Cells = segment.Cells[from*segment.Width : to*segment.Width]
-		into.Columns = append(into.Columns, segment)
+		c.columns[ordinal].View(0, func(whole *column.Segment) {
+			part := *whole // nothing evicts these columns, so the cells outlive the call
+			part.Cells = part.Cells[from*part.Width : to*part.Width]
+			into.Columns = append(into.Columns, part)
+		})
 	}
 	if slices.Contains(c.visible, 0) {
 		into.Visible = c.visible[from:to]
