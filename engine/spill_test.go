@@ -8,7 +8,7 @@ import (
 
 const (
 	largeJoin       = "SELECT count(DISTINCT a.s), sum(b.id) FROM t a JOIN t b ON a.s = b.s"
-	largeJoinAnswer = "50000|1250025000"
+	largeJoinAnswer = "50000 1250025000"
 	largeJoinSetUp  = `CREATE TABLE t (id int, s text); INSERT INTO t SELECT g, md5(g::text) FROM generate_series(1, 50000) g;
 		SET anker.query_memory = '256kB'`
 )
