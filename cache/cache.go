@@ -19,7 +19,7 @@ import (
 )
 
 const (
-	// admission is how many reads it takes on average to bring a frame into a full cache.
+	// admission is the fewest reads that it takes on average to bring a frame into a full cache.
 	admission = 32
 	// batchBytes is how much is written back before the kernel is told to start on it.
 	batchBytes = 8 << 20
@@ -34,6 +34,8 @@ type Cache struct {
 	room     func() int64
 	// calmFrom is a metrics.Instant.
 	calmFrom atomic.Int64
+	// postponed is the bytes of changes that owners keep beside evicted frames.
+	postponed atomic.Int64
 
 	mu     sync.Mutex
 	frames []*Frame
@@ -81,7 +83,11 @@ func (c *Cache) remove(f *Frame, wasEvicted bool) {
 // IsFull reports whether anything had to be evicted lately.
 func (c *Cache) IsFull() bool { return int64(metrics.Now()) < c.calmFrom.Load() }
 
-func (c *Cache) admits(size int) bool { return c.room() >= int64(size) || rand.IntN(admission) == 0 }
+// admits decides whether to load a frame for a reader of a part. On average, its readers have by then read as much as
+// loading does, so loads that turn out useless cost no more than the reads themselves.
+func (c *Cache) admits(size, part int) bool {
+	return c.room() >= int64(size) || rand.IntN(max(admission, size/max(part, PageSize))) == 0
+}
 
 // reclaim makes those who fill memory faster than the background empties it do their own evicting.
 func (c *Cache) reclaim(size int) {

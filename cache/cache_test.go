@@ -57,11 +57,7 @@ func (b *block) get(offset int) (byte, error) {
 			return (*held)[offset], nil
 		}
 	}
-	saved, err := b.FixOrImage()
-	if err != nil {
-		return 0, err
-	}
-	if saved != nil {
+	if saved := b.FixOrImage(1); saved != nil {
 		read, err := saved.Read(nil, offset, 1)
 		return read[0], err
 	}

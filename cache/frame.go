@@ -64,15 +64,23 @@ func (f *Frame) IsEvicted() bool { return f.state.Load()&stateMask == evicted }
 
 // Fix keeps the contents in memory until Unfix, and loads them if need be.
 func (f *Frame) Fix() error {
-	_, err := f.fix(false)
+	_, err := f.fix(func(*Image) bool { return true })
 	return err
 }
 
-// FixOrImage is Fix for a reader. While the cache is full it mostly leaves an evicted frame so, and returns
-// its image to read from, which is valid until the contents next change. Then the frame is not fixed.
-func (f *Frame) FixOrImage() (*Image, error) { return f.fix(true) }
+// FixOrImage is Fix for a reader of about that many bytes. While the cache is full it mostly leaves an evicted frame so, and
+// returns its image to read from, which is valid until the contents next change. Then the frame is not fixed.
+// It does the same if loading fails, since the reader's own pages may be sound.
+func (f *Frame) FixOrImage(wanted int) *Image {
+	image, _ := f.fix(func(image *Image) bool { return f.cache.admits(image.size, wanted) })
+	if image != nil {
+		f.cache.counters.Bypasses.Inc()
+	}
+	return image
+}
 
-func (f *Frame) fix(mayBypass bool) (*Image, error) {
+// fix returns the image if the frame stays evicted.
+func (f *Frame) fix(loads func(*Image) bool) (*Image, error) {
 	for tries := 0; ; tries++ {
 		word := f.state.Load()
 		switch version := word &^ stateMask; word & stateMask {
@@ -84,13 +92,15 @@ func (f *Frame) fix(mayBypass bool) (*Image, error) {
 			f.state.CompareAndSwap(word, version)
 		case evicted:
 			image := f.image.Load()
-			if mayBypass && !f.cache.admits(image.size) {
-				f.cache.counters.Bypasses.Inc()
+			if !loads(image) {
 				return image, nil
 			}
 			f.cache.reclaim(image.size)
 			if f.state.CompareAndSwap(word, version|exclusive) {
-				return nil, f.load(version, image)
+				if err := f.load(version, image); err != nil {
+					return image, err
+				}
+				return nil, nil
 			}
 		default:
 			if f.state.CompareAndSwap(word, word+1) {

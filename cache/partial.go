@@ -1,9 +1,23 @@
 package cache
 
+import "ankerdb/vmem"
+
+// postponedShare is the reciprocal of the share of the memory limit that postponed changes may take.
+const postponedShare = 16
+
 // These serve owners whose frames are large, and who mostly touch one page of them.
 
 // Room returns how much more may be loaded without evicting. It is negative if something has to go.
 func (c *Cache) Room() int64 { return c.room() }
+
+// MayPostpone reports whether an owner should keep a small change beside an image, and leave the frame evicted.
+// An image in a checkpoint does not qualify, since the change would keep that file from being removed.
+func (c *Cache) MayPostpone(image *Image) bool {
+	return image.loan == nil && c.room() < int64(image.size) && c.postponed.Load() <= vmem.Limit()/postponedShare
+}
+
+// Postpone counts bytes of such changes, or with a negative number takes them back.
+func (c *Cache) Postpone(bytes int) { c.postponed.Add(int64(bytes)) }
 
 // FixResident is Fix if that takes no I/O and no waiting. Otherwise it reports false.
 func (f *Frame) FixResident() bool {

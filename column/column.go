@@ -173,11 +173,14 @@ func (c *Column) Unshare(row int) error {
 	return nil
 }
 
-// Set overwrites a row, after Unshare.
+// Set overwrites a row, after Unshare or PrepareSet.
 func (c *Column) Set(row int, v types.Value) {
 	index, offset := row/SegmentRows, row%SegmentRows
 	s := &c.segments[index]
 	if f := c.frameOf(index); f != nil {
+		if f.postpone(s, offset, v) {
+			return
+		}
 		f.beginChange(s)
 		defer f.endChange(s)
 	}
@@ -260,6 +263,12 @@ func (c *Column) AppendBatch(b *Batch) {
 	}
 }
 
+// Zone returns the zone map of a row's segment.
+func (c *Column) Zone(row int) (low, high int64) {
+	s := &c.segments[row/SegmentRows]
+	return s.Min, s.Max
+}
+
 // Bounds returns the least and greatest word of the zone maps.
 func (c *Column) Bounds() (low, high int64) {
 	bounds := emptySegment(nil, nil)
@@ -274,6 +283,7 @@ func (c *Column) Clear() {
 	for _, f := range c.frames {
 		if f != nil { // a load may have failed
 			f.Retire()
+			f.dropOverlay()
 		}
 	}
 	c.frames = nil

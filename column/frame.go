@@ -25,6 +25,7 @@ type frame struct {
 	index  int
 	// cellBytes and heapBytes change only with the contents.
 	cellBytes, heapBytes int
+	overlay              overlay
 
 	// lent is the heap of an evicted frame for as long as any reader has it, so that they share one copy.
 	lentMu sync.Mutex
@@ -98,6 +99,7 @@ func (f *frame) Load(saved *cache.Image) error {
 			vmem.Discard(cells)
 			return err
 		}
+		f.overlay.apply(&Segment{Cells: cells, Width: len(cells) / SegmentRows}, 0)
 		f.heap.Store(&heap)
 		return nil
 	})
@@ -107,14 +109,15 @@ func (f *frame) Load(saved *cache.Image) error {
 func (f *frame) borrowHeap(saved *cache.Image) ([]byte, error) {
 	f.lentMu.Lock()
 	defer f.lentMu.Unlock()
-	size := saved.Size() - f.cellBytes
+	size, stored := f.heapBytes, saved.Size()-f.cellBytes
 	if first := f.lent.Value(); first != nil || size == 0 {
 		return unsafe.Slice(first, size), nil
 	}
 	heap := vmem.NewBytes(size, size)
-	if err := saved.ReadPages(heap, f.cellBytes); err != nil {
+	if err := saved.ReadPages(heap[:stored], f.cellBytes); err != nil {
 		return nil, err
 	}
+	copy(heap[stored:], f.overlay.heap)
 	f.lent = weak.Make(&heap[0])
 	return heap, nil
 }
@@ -123,6 +126,7 @@ func (f *frame) borrowHeap(saved *cache.Image) ([]byte, error) {
 func (f *frame) beginChange(s *Segment) {
 	must(f.Fix())
 	f.Change()
+	f.dropOverlay()
 	s.Heap = *f.heap.Load()
 }
 
@@ -142,8 +146,7 @@ func (f *frame) image(s *Segment, row int) Image {
 			return s.imageOf(word, present, *heap)
 		}
 	}
-	saved, err := f.FixOrImage()
-	if must(err); saved != nil {
+	if saved := f.FixOrImage(cache.PageSize); saved != nil {
 		return f.savedImage(saved, *s, row)
 	}
 	defer f.Unfix()
@@ -162,13 +165,21 @@ func (f *frame) savedImage(saved *cache.Image, s Segment, row int) Image {
 		must(err)
 		return bytes
 	}
-	s.Cells = read(row*s.Width, s.Width)
+	if cell, changed := f.overlay.cells[uint16(row)]; changed {
+		s.Cells = buffer[:s.Width]
+		s.setCell(0, cell)
+	} else {
+		s.Cells = read(row*s.Width, s.Width)
+	}
 	word, present := s.Word(0)
 	if !present || s.Dictionary == nil || word < DictionaryLimit {
 		return s.imageOf(word, present, nil)
 	}
 	const usualEntry = 256
 	start := f.cellBytes + int(word-DictionaryLimit)
+	if start >= saved.Size() {
+		return s.imageOf(DictionaryLimit+int64(start-saved.Size()), true, f.overlay.heap)
+	}
 	entry := read(start, usualEntry)
 	length, skip := binary.Uvarint(entry)
 	if end := skip + int(length); end > len(entry) {
@@ -180,20 +191,21 @@ func (f *frame) savedImage(saved *cache.Image, s Segment, row int) Image {
 // copyRows fills the buffer with the cells of some rows, which start a page. It returns them and the heap.
 func (f *frame) copyRows(s *Segment, first, rows int, buffer []byte) (cells, heap []byte) {
 	start, size := first*s.Width, rows*s.Width
-	saved, err := f.FixOrImage()
-	if must(err); saved == nil {
+	saved := f.FixOrImage(size + f.heapBytes)
+	if saved == nil {
 		defer f.Unfix()
 		return append(buffer[:0], s.Cells[start:][:size]...), *f.heap.Load()
 	}
 	if frames := f.column.frames; first == 0 && f.index+1 < len(frames) {
 		frames[f.index+1].ReadAhead()
 	}
-	cells, err = saved.Read(buffer, start, size)
+	cells, err := saved.Read(buffer, start, size)
 	must(err)
 	heap, err = f.borrowHeap(saved)
 	must(err)
 	if len(cells) > 0 && &cells[0] != &buffer[0] { // the pages did not fit
 		cells = append(buffer[:0], cells...)
 	}
+	f.overlay.apply(&Segment{Cells: cells, Width: s.Width}, first)
 	return cells, heap
 }

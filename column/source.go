@@ -10,6 +10,9 @@ type Morsel struct {
 	Columns []Segment
 	// Visible has one byte a row, which is 0 if the reader does not see the row. It is nil if all are seen.
 	Visible []byte
+	// Rejects is set by the reader, and may be nil. It reports that no row is wanted if the words of one of Columns all
+	// lie from low to high. A source for which reading is dear may then give no rows.
+	Rejects func(index int, low, high int64) bool
 
 	// buffers back the cells of sources that copy.
 	buffers [][]byte

@@ -83,6 +83,26 @@ func TestEvictionChangesNoAnswer(t *testing.T) {
 	})
 }
 
+func TestScansReadNoSegmentThatTheZoneMapsRuleOut(t *testing.T) {
+	e := open(t, Config{})
+	swap, evict := withFullCache(t, e)
+	c, reader := connect(t, e), connect(t, e)
+	c.run("CREATE TABLE t AS SELECT g, 'row ' || g AS s FROM generate_series(1, 140000) g")
+	const last = "SELECT count(*), min(s) FROM t WHERE g > 139990.5"
+	c.run(last) // planning samples the table
+	evict()
+	swap.unreadable.Store(true)
+	c.expect(last, "10 row 139991")
+	swap.unreadable.Store(false)
+
+	reader.run("BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT 1")
+	c.run("UPDATE t SET g = 0 WHERE g = 139991")
+	reader.run("UPDATE t SET g = 150000 WHERE g = 1")
+	evict()
+	reader.expect(last, "11 row 1")
+	c.expect(last, "9 row 139992")
+}
+
 func TestUnreadableSwapFailsOnlyStatements(t *testing.T) {
 	disk, s, c := openOnSimulatedDisk(t)
 	swap, evict := withFullCache(t, s.engine)

@@ -118,12 +118,12 @@ func (w *tableWrites) prepare() error {
 	for i := range w.changes {
 		c := &w.changes[i]
 		if c.deleted {
-			if err := t.store.Columns[t.Visibility()].Unshare(int(c.row)); err != nil {
+			if err := t.store.Columns[t.Visibility()].PrepareSet(int(c.row), types.NewBool(false)); err != nil {
 				return err
 			}
 		}
 		for cell := c.firstCell; cell != noCell; cell = w.cells[cell].next {
-			if err := t.store.Columns[w.cells[cell].ordinal].Unshare(int(c.row)); err != nil {
+			if err := t.store.Columns[w.cells[cell].ordinal].PrepareSet(int(c.row), w.cells[cell].value); err != nil {
 				return err
 			}
 		}
@@ -131,12 +131,8 @@ func (w *tableWrites) prepare() error {
 	inserts := w.stage.liveRows()
 	w.reused = append(w.reused[:0], t.free[max(0, len(t.free)-inserts):]...)
 	slices.Sort(w.reused)
-	for _, row := range w.reused {
-		for _, c := range t.store.Columns {
-			if err := c.Unshare(int(row)); err != nil {
-				return err
-			}
-		}
+	if err := w.prepareReused(); err != nil {
+		return err
 	}
 	w.appended = inserts - len(w.reused)
 	if t.store.Rows()+w.appended > maxRows {
@@ -146,6 +142,24 @@ func (w *tableWrites) prepare() error {
 		return nil
 	}
 	return t.store.Reserve(w.appended)
+}
+
+// prepareReused readies the free slots for the first staged rows.
+func (w *tableWrites) prepareReused() error {
+	from := 0
+	for _, slot := range w.reused {
+		staged := w.stage.store
+		for w.stage.deleted > 0 && !staged.Exists(from) {
+			from++
+		}
+		for ordinal, c := range w.table.store.Columns {
+			if err := c.PrepareSet(int(slot), staged.Columns[ordinal].Value(from)); err != nil {
+				return err
+			}
+		}
+		from++
+	}
+	return nil
 }
 
 func (w *tableWrites) install(at Timestamp, scratch *keyScratch) {

@@ -55,6 +55,10 @@ func (s *versionedSource) Read(morsel int, into *column.Morsel) {
 	var few [64]int
 	versioned := few[:0]
 	t.eachVersioned(first, first+into.Rows, boundary, func(row int) { versioned = append(versioned, row) })
+	if into.Rejects != nil && s.changes[morsel] == nil && s.isRejected(first, len(versioned) > 0, into.Rejects) {
+		into.Begin(0, 0)
+		return
+	}
 	resolve := func(buffer, ordinal int) column.Segment {
 		c := t.store.Columns[ordinal]
 		segment := into.Copy(buffer, c, first)
@@ -82,6 +86,19 @@ func (s *versionedSource) Read(morsel int, into *column.Morsel) {
 		}
 	}
 	into.SetVisibility(resolve(len(s.ordinals), t.Visibility()))
+}
+
+// isRejected asks the zone maps before anything is copied or read from disk. They speak only for the newest values.
+func (s *versionedSource) isRejected(first int, hasVersions bool, rejects func(index int, low, high int64) bool) bool {
+	for i, ordinal := range s.ordinals {
+		if ordinal == RowIDColumn || hasVersions && s.table.changed[ordinal] > s.at {
+			continue
+		}
+		if low, high := s.table.store.Columns[ordinal].Zone(first); rejects(i, low, high) {
+			return true
+		}
+	}
+	return false
 }
 
 func (s *versionedSource) readStaged(first int, into *column.Morsel) {

@@ -27,8 +27,8 @@ var (
 		clients   int
 	}{
 		{"Lookups", "SELECT n, payload FROM paged WHERE id = :id", pgbenchClients},
-		{"Updates", "UPDATE paged SET n = n + 1 WHERE id = :id", pgbenchClients},
-		{"Scans", "SELECT sum(n), max(payload) FROM paged WHERE id > :id - :scanned AND id <= :id", 1},
+		{"Updates", "UPDATE paged SET n = n + 1, payload = reverse(payload) WHERE id = :id", pgbenchClients},
+		{"Scans", "SELECT sum(n), max(payload) FROM paged WHERE id > :id::bigint - :scanned AND id <= :id", 1},
 	}
 )
 
@@ -124,15 +124,15 @@ func (l *lab) moveHotRange(ctx context.Context, a *anker, r *report.Result, tabl
 		if err != nil {
 			return err
 		}
-		series.X, series.Y = append(series.X, float64(second)), append(series.Y, rate)
+		series.X, series.Y = append(series.X, float64(second+shown)), append(series.Y, rate)
 	}
 	table := report.Table{Columns: []string{"When the hot range moves", "Lookups a second"}}
 	table.Add("Before", report.Median(series.Y[:shown]))
 	table.Add("In the first second after", series.Y[shown])
-	table.Add(fmt.Sprint("In second ", series.X[len(series.X)-1]), series.Y[len(series.Y)-1])
+	table.Add(fmt.Sprint("In the last second, ", l.phase, " after"), series.Y[len(series.Y)-1])
 	r.Tables = append(r.Tables, table)
 	r.Charts = append(r.Charts, report.Chart{
-		Name: "paging-move", Title: "A hot range of half the limit moves at second 0",
+		Name: "paging-move", Title: fmt.Sprint("A hot range of half the limit moves after second ", shown),
 		X: report.Axis{Label: "seconds"}, Y: report.Axis{Label: "lookups a second"}, Series: []report.Series{series},
 	})
 	return nil

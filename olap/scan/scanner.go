@@ -34,6 +34,7 @@ type Scanner struct {
 
 	steps   []*step
 	general []generalFilter
+	zones   []zoneTest
 	morsels int
 
 	morsel column.Morsel
@@ -60,6 +61,12 @@ type step struct {
 	cost, passing float64
 }
 
+// zoneTest tells from a zone map alone that no row passes.
+type zoneTest struct {
+	column  plan.ColumnID
+	rejects func(low, high int64) bool
+}
+
 type generalFilter struct {
 	compiled expr.Filter
 	// done tells that a step has applied the filter to the current morsel.
@@ -83,13 +90,21 @@ func New(node *plan.Scan, columns []plan.ColumnInfo, source column.Source, filte
 		general: make([]generalFilter, len(node.Filters)),
 	}
 	s.batch = vector.NewBatch(pool, s.load)
-	s.planSteps(filters)
+	if s.planSteps(filters); len(s.zones) > 0 {
+		s.morsel.Rejects = s.rejects
+	}
 	return s
+}
+
+func (s *Scanner) rejects(index int, low, high int64) bool {
+	return slices.ContainsFunc(s.zones, func(z zoneTest) bool { return z.column == s.node.Columns[index] && z.rejects(low, high) })
 }
 
 // Scan pushes the passing rows of one morsel, in order.
 func (s *Scanner) Scan(morsel int, push func(*vector.Batch)) {
-	s.source.Read(morsel, &s.morsel)
+	if s.source.Read(morsel, &s.morsel); s.morsel.Rows == 0 {
+		return
+	}
 	s.mask, s.live = s.storage[:(s.morsel.Rows+63)/64], s.morsel.Rows
 	kernel.FillMask(s.mask, s.live)
 	if s.morsel.Visible != nil {

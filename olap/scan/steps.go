@@ -83,6 +83,7 @@ func (s *Scanner) keepCompared(op kernel.Comparison, a, b *column.Segment) bool 
 
 func (s *Scanner) addRuntimeFilter(f RuntimeFilter) {
 	set := f.Set
+	s.zones = append(s.zones, zoneTest{f.Column, func(low, high int64) bool { return high < set.Low || low > set.High }})
 	// The range runs apart, so that zone maps still prune while the costlier step rests.
 	s.addStep(rangeCost, []int{}, func() bool {
 		segment := s.segment(f.Column)

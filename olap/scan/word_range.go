@@ -118,22 +118,37 @@ func (s *Scanner) addBound(ranges []*wordRange, b *bound, filter int) []*wordRan
 	}
 	r := &wordRange{bounds: []*bound{b}}
 	r.step = s.addStep(rangeCost, []int{filter}, func() bool { return s.keepRange(r.bounds) })
+	if b.op != plan.NotEqual {
+		s.zones = append(s.zones, zoneTest{b.column.Column, func(least, greatest int64) bool {
+			low, high, known := within(r.bounds, least, greatest)
+			return known && low > high
+		}})
+	}
 	return append(ranges, r)
+}
+
+// within returns the words of a zone map that are in the range of each bound.
+func within(bounds []*bound, least, greatest int64) (low, high int64, known bool) {
+	low, high = least, greatest
+	for _, b := range bounds {
+		if least <= greatest && !b.search(least, greatest) {
+			return 0, 0, false
+		}
+		from, to := b.words()
+		low, high = max(low, from), min(high, to)
+	}
+	return low, high, true
 }
 
 func (s *Scanner) keepRange(bounds []*bound) bool {
 	segment := s.segment(bounds[0].column.Column)
-	low, high := segment.Min, segment.Max
-	if low > high {
+	if segment.Min > segment.Max {
 		clear(s.mask)
 		return true
 	}
-	for _, b := range bounds {
-		if !b.search(segment.Min, segment.Max) {
-			return false
-		}
-		from, to := b.words()
-		low, high = max(low, from), min(high, to)
+	low, high, known := within(bounds, segment.Min, segment.Max)
+	if !known {
+		return false
 	}
 	if bounds[0].op == plan.NotEqual {
 		s.dropWords(segment, low, high)
