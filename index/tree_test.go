@@ -26,7 +26,11 @@ func between(t *Tree, from, to string, backward bool, limit int) (found []string
 }
 
 func TestTreeAgreesWithSortedMap(t *testing.T) {
-	for seed := range uint64(4) {
+	seeds := uint64(4)
+	if testing.Short() {
+		seeds = 1
+	}
+	for seed := range seeds {
 		c := newTestCache(t)
 		random, tree, model := rand.New(rand.NewPCG(seed, 1)), NewTree([]*Pool{NewPool(c.Cache), nil, nil, NewPool(c.Cache)}[seed]), map[string]int{}
 		key := func(n int) string { return fmt.Sprintf("%05d", n) + strings.Repeat("x", n*7%(1+int(seed)*80)) }

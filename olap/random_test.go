@@ -64,6 +64,9 @@ func expand(r *rand.Rand, template string, depth int) string {
 // agreeOnRandom checks queries from a generator, of which most must get past the reference.
 func agreeOnRandom(t *testing.T, count int, demanded rigour, generate func(r *rand.Rand) string) {
 	t.Helper()
+	if testing.Short() {
+		count /= 3
+	}
 	r, answered := rand.New(rand.NewPCG(7, uint64(len(t.Name())))), 0
 	for range count {
 		if sql := generate(r); agree(t, sql, prepare(t, sql), demanded) {
