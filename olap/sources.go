@@ -17,7 +17,7 @@ func (r *run) scan(n *plan.Scan, d demand, out consumer) {
 			abort.On(r.context.Failure(e))
 		}
 	}
-	source := r.open(n)
+	source := r.open(r.narrowed(n, d.filters))
 	r.drive(source.Morsels(), out, func(w *worker, push sink) func(int) {
 		scanner := scan.New(n, r.columns, source, d.filters, &r.context, &w.pool)
 		return func(morsel int) { scanner.Scan(morsel, push) }

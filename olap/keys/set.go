@@ -2,6 +2,7 @@ package keys
 
 import (
 	"math/bits"
+	"slices"
 
 	"ankerdb/olap/kernel"
 	"ankerdb/olap/vector"
@@ -17,6 +18,8 @@ type Set struct {
 	Members int
 	// bloom otherwise has the bit of each member's hash set.
 	bloom []uint64
+	// few holds the members, perhaps with repeats, unless there are more than mostListed.
+	few []int64
 }
 
 const (
@@ -25,6 +28,7 @@ const (
 	bitsAKey   = 128
 	// bloomBitsAKey lets at most about 6% of other words pass.
 	bloomBitsAKey = 16
+	mostListed    = 1024
 )
 
 // NewSet makes the set of some words, of which there is at least one. It expects to be asked about probes words.
@@ -32,7 +36,22 @@ func NewSet(arena *vmem.Arena, words []int64, probes float64) *Set {
 	low, high := kernel.MinMax(words)
 	span := uint64(high - low)
 	exact := span/bitsAKey <= uint64(len(words)) || span < cachedBits && float64(span/64) <= probes+float64(bitsAKey*len(words))
-	return newSet(arena, low, high, len(words), exact, func(add func([]int64)) { add(words) })
+	s := newSet(arena, low, high, len(words), exact, func(add func([]int64)) { add(words) })
+	if len(words) <= mostListed {
+		s.few = slices.Clone(words)
+	}
+	return s
+}
+
+// List returns the members in order, or nil if there are more than most or they were too many to keep.
+func (s *Set) List(most int) []int64 {
+	if s.Members > most {
+		return nil
+	}
+	if members := slices.Compact(slices.Sorted(slices.Values(s.few))); len(members) <= most {
+		return members
+	}
+	return nil
 }
 
 // NewSetWithin makes the set of count words from low to high, which each hands over in pieces.
