@@ -32,7 +32,11 @@ func (l *lab) durability(ctx context.Context, r *report.Result) error {
 		if err := restart("a clean stop", a.stop); err != nil {
 			return err
 		}
-		if logged, err = l.runPhases(ctx, a.dsn, writesAlone, fullSpeed); err != nil {
+		err = l.withLoadedAnker(ctx, inMemory, l.scale, func(volatile *anker, _ float64) (err error) {
+			logged, unlogged, err = l.runPhases(ctx, a.dsn, volatile.dsn, writesAlone, fullSpeed)
+			return err
+		})
+		if err != nil {
 			return err
 		}
 		if err := restart("kill -9 at the end of the writes", kill); err != nil {
@@ -40,13 +44,6 @@ func (l *lab) durability(ctx context.Context, r *report.Result) error {
 		}
 		r.Tables = append(r.Tables, times)
 		return l.checkpointLatency(ctx, a.dsn, r)
-	})
-	if err != nil {
-		return err
-	}
-	err = l.withLoadedAnker(ctx, inMemory, l.scale, func(a *anker, _ float64) (err error) {
-		unlogged, err = l.runPhases(ctx, a.dsn, writesAlone, fullSpeed)
-		return err
 	})
 	if err != nil {
 		return err
@@ -95,7 +92,7 @@ func (s span) overlapsAny(spans []span) bool {
 
 // checkpointLatency alternates pauses and checkpoints in one run, so that both groups of writes meet the same machine.
 func (l *lab) checkpointLatency(ctx context.Context, dsn string, r *report.Result) error {
-	if _, err := l.runPhases(ctx, dsn); err != nil {
+	if err := l.warmUp(ctx, dsn); err != nil {
 		return err
 	}
 	// This empties the log, so that its size starts no checkpoint during the short pauses.

@@ -24,39 +24,40 @@ func (l *lab) options(phase mixed.Options, duration time.Duration) mixed.Options
 	return phase
 }
 
-// runPhases warms the server up and then runs each phase.
-func (l *lab) runPhases(ctx context.Context, dsn string, phases ...mixed.Options) ([]*mixed.Report, error) {
-	if _, err := mixed.Run(ctx, dsn, l.options(fullSpeed, l.phase/4)); err != nil {
-		return nil, err
-	}
-	var reports []*mixed.Report
-	for _, phase := range phases {
-		outcome, err := mixed.Run(ctx, dsn, l.options(phase, l.phase))
-		if err != nil {
-			return nil, err
+func (l *lab) warmUp(ctx context.Context, dsn string) error {
+	_, err := mixed.Run(ctx, dsn, l.options(fullSpeed, l.phase/4))
+	return err
+}
+
+// runPhases warms two servers up and then runs each phase on both. A server's run is always next to the other's
+// run of the same phase, so that the machine has little time to drift between them.
+func (l *lab) runPhases(ctx context.Context, ourDSN, theirDSN string, phases ...mixed.Options) (ours, theirs []*mixed.Report, err error) {
+	dsns := [2]string{ourDSN, theirDSN}
+	for _, dsn := range dsns {
+		if err := l.warmUp(ctx, dsn); err != nil {
+			return nil, nil, err
 		}
-		reports = append(reports, outcome)
 	}
-	return reports, nil
+	var reports [2][]*mixed.Report
+	for i, phase := range phases {
+		for _, server := range []int{1 - i%2, i % 2} {
+			outcome, err := mixed.Run(ctx, dsns[server], l.options(phase, l.phase))
+			if err != nil {
+				return nil, nil, err
+			}
+			reports[server] = append(reports[server], outcome)
+		}
+	}
+	return reports[0], reports[1], nil
 }
 
 func (l *lab) mixed(ctx context.Context, r *report.Result) error {
 	const alone, steady, full = 0, 1, 2
 	phases := []mixed.Options{alone: analyticsAlone, steady: paced, full: fullSpeed}
 	var ours, theirs []*mixed.Report
-	err := l.withLoadedAnker(ctx, durable, l.scale, func(a *anker, _ float64) (err error) {
-		if err := execute(ctx, a.dsn, "CHECKPOINT"); err != nil {
-			return err
-		}
-		ours, err = l.runPhases(ctx, a.dsn, phases...)
-		return err
-	})
-	if err != nil {
-		return err
-	}
 	r.Note("TPC-H SF%g, %d writers and one analyst, durable and SERIALIZABLE, %s in each phase.", l.scale, writers, l.phase)
 	r.Note("Paced means %d writes a second. PostgreSQL has secondary indexes.", pacedRate)
-	err = l.postgres.with(ctx, r, func(dsn string) (err error) {
+	err := l.postgres.with(ctx, r, func(dsn string) error {
 		if !l.postgres.loaded {
 			if _, err := l.loadPostgres(ctx, dsn); err != nil {
 				return err
@@ -65,8 +66,12 @@ func (l *lab) mixed(ctx context.Context, r *report.Result) error {
 		if err := execute(ctx, dsn, append(tpch.FinishingStatements(true), "CHECKPOINT")...); err != nil {
 			return err
 		}
-		theirs, err = l.runPhases(ctx, dsn, phases...)
-		return err
+		return l.withLoadedAnker(ctx, durable, l.scale, func(a *anker, _ float64) (err error) {
+			if err = execute(ctx, a.dsn, "CHECKPOINT"); err == nil {
+				ours, theirs, err = l.runPhases(ctx, a.dsn, dsn, phases...)
+			}
+			return err
+		})
 	})
 	if err != nil {
 		return err

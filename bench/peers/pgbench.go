@@ -13,7 +13,7 @@ import (
 	"ankerdb/bench/report"
 )
 
-const pgbenchClients = 16
+const pgbenchClients, pgbenchTurns = 16, 4
 
 var (
 	pgbenchScripts = []struct {
@@ -25,25 +25,21 @@ var (
 )
 
 func (l *lab) pgbench(ctx context.Context, r *report.Result) error {
-	var ours, theirs []float64
-	err := l.withAnker(ctx, durable, func(a *anker) (err error) {
-		log.Print("AnKerDB: pgbench")
-		ours, err = l.pgbenchRates(ctx, a.dsn)
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	r.Note("pgbench at scale %d with %d clients, %s in each phase.", l.pgbenchScale, pgbenchClients, l.phase)
+	r.Note("pgbench at scale %d with %d clients. Each figure is the mean of %d turns of %s, which the servers and protocols take in rotation.",
+		l.pgbenchScale, pgbenchClients, pgbenchTurns, l.pgbenchTurn())
 	r.Note("Both servers are durable and at their default isolation level; serialization failures are retried.")
-	err = l.postgres.with(ctx, r, func(dsn string) (err error) {
-		log.Print("PostgreSQL: pgbench")
-		theirs, err = l.pgbenchRates(ctx, dsn)
-		return err
+	var rates [][]float64
+	err := l.withAnker(ctx, durable, func(a *anker) error {
+		return l.postgres.with(ctx, r, func(dsn string) (err error) {
+			log.Print("AnKerDB and PostgreSQL: pgbench")
+			rates, err = l.pgbenchRates(ctx, a.dsn, dsn)
+			return err
+		})
 	})
 	if err != nil {
 		return err
 	}
+	ours, theirs := rates[0], rates[1]
 	table := report.Table{Columns: []string{"Transactions a second", "AnKerDB", "PostgreSQL", "Ratio"}}
 	var names []string
 	for _, script := range pgbenchScripts {
@@ -65,26 +61,37 @@ func (l *lab) pgbench(ctx context.Context, r *report.Result) error {
 	return nil
 }
 
-// pgbenchRates returns the transactions a second of each script, under each protocol.
-func (l *lab) pgbenchRates(ctx context.Context, dsn string) ([]float64, error) {
+func (l *lab) pgbenchTurn() time.Duration {
+	return max(l.phase/pgbenchTurns, time.Second).Truncate(time.Second)
+}
+
+// pgbenchRates returns, for each server, the transactions a second of each script under each protocol.
+// They take turns, so that the machine's drift falls on all alike.
+func (l *lab) pgbenchRates(ctx context.Context, dsns ...string) ([][]float64, error) {
 	program, err := postgresProgram("pgbench")
 	if err != nil {
 		return nil, err
 	}
-	if _, err := output(exec.CommandContext(ctx, program, "-i", "-q", "-s", strconv.Itoa(l.pgbenchScale), dsn)); err != nil {
-		return nil, err
+	var rates [][]float64
+	for _, dsn := range dsns {
+		if _, err := output(exec.CommandContext(ctx, program, "-i", "-q", "-s", strconv.Itoa(l.pgbenchScale), dsn)); err != nil {
+			return nil, err
+		}
+		if err := execute(ctx, dsn, "CHECKPOINT"); err != nil {
+			return nil, err
+		}
+		rates = append(rates, make([]float64, len(pgbenchScripts)*len(pgbenchProtocols)))
 	}
-	if err := execute(ctx, dsn, "CHECKPOINT"); err != nil {
-		return nil, err
-	}
-	var rates []float64
-	for _, script := range pgbenchScripts {
-		for _, protocol := range pgbenchProtocols {
-			rate, err := runPgbench(ctx, dsn, pgbenchClients, l.phase, "-b", script.builtin, "-M", protocol)
-			if err != nil {
-				return nil, err
+	for s, script := range pgbenchScripts {
+		for turn := range pgbenchTurns * len(pgbenchProtocols) {
+			p := turn % len(pgbenchProtocols)
+			for server, dsn := range dsns {
+				rate, err := runPgbench(ctx, dsn, pgbenchClients, l.pgbenchTurn(), "-b", script.builtin, "-M", pgbenchProtocols[p])
+				if err != nil {
+					return nil, err
+				}
+				rates[server][s*len(pgbenchProtocols)+p] += rate / pgbenchTurns
 			}
-			rates = append(rates, rate)
 		}
 	}
 	return rates, nil
