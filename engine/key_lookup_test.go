@@ -57,7 +57,7 @@ func TestJoinThroughAKeyLocksOnlyItsRows(t *testing.T) {
 		other.run(test.concurrent)
 		var got string
 		if _, err := c.try("COMMIT"); err != nil {
-			got = string(codeOf(err))
+			got = codeOf(err)
 		}
 		if got != test.want {
 			t.Errorf("after %s the commit gave %q, want %q", test.concurrent, got, test.want)
