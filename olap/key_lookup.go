@@ -8,11 +8,8 @@ import (
 	"ankerdb/sql/plan"
 )
 
-const (
-	// rowsALookup is about how many rows a scan tests in the time of one lookup.
-	rowsALookup = 200
-	mostLookups = 512
-)
+// rowsALookup is about how many rows a scan tests in the time of one lookup.
+const rowsALookup = 200
 
 // narrowed gives a scan a Lookup if that is the better way to the rows that joins want of it.
 // It is decided here and not by the planner, since only now the number of rows is known.
@@ -20,7 +17,7 @@ func (r *run) narrowed(n *plan.Scan, filters []scan.RuntimeFilter) *plan.Scan {
 	if len(filters) == 0 || len(n.Table.Keys) == 0 || n.Lookup != nil || n.Range != nil || r != r.root {
 		return n
 	}
-	most := min(mostLookups, int(n.Table.Data.Rows()/rowsALookup))
+	most := min(plan.MaxLookupTuples, int(n.Table.Data.Rows()/rowsALookup))
 	for k, key := range n.Table.Keys {
 		if tuples := r.keyTuples(n, key, filters, most); tuples != nil {
 			byKey := *n
@@ -43,13 +40,7 @@ func (r *run) keyTuples(n *plan.Scan, key catalog.Key, filters []scan.RuntimeFil
 		if len(values) == 0 {
 			return nil
 		}
-		longer := make([][]*plan.Expr, 0, len(tuples)*len(values))
-		for _, tuple := range tuples {
-			for _, value := range values {
-				longer = append(longer, append(slices.Clip(tuple), value))
-			}
-		}
-		tuples = longer
+		tuples = plan.ExtendTuples(tuples, values)
 	}
 	return tuples
 }

@@ -7,9 +7,6 @@ import (
 	"ankerdb/sql/plan"
 )
 
-// maxLookupTuples is the number of keys beyond which a scan is left to its filters.
-const maxLookupTuples = 512
-
 // chooseIndexes gives a Lookup to each scan whose filters list the values of a whole key. It needs no statistics.
 func (o *optimizer) chooseIndexes() {
 	o.rewriteNodes(func(node plan.Node) plan.Node {
@@ -65,7 +62,7 @@ func combinationsByArm(key []*plan.Expr, arms, filters []*plan.Expr) [][]*plan.E
 	var tuples [][]*plan.Expr
 	for _, arm := range arms {
 		more := combinations(key, slices.Concat(operands(plan.And, arm), filters))
-		if tuples = append(tuples, more...); more == nil || len(tuples) > maxLookupTuples {
+		if tuples = append(tuples, more...); more == nil || len(tuples) > plan.MaxLookupTuples {
 			return nil
 		}
 	}
@@ -85,16 +82,10 @@ func combinations(key []*plan.Expr, predicates []*plan.Expr) [][]*plan.Expr {
 				values = p.Args[1:]
 			}
 		}
-		if len(values) == 0 || len(tuples)*len(values) > maxLookupTuples {
+		if len(values) == 0 || len(tuples)*len(values) > plan.MaxLookupTuples {
 			return nil
 		}
-		longer := make([][]*plan.Expr, 0, len(tuples)*len(values))
-		for _, tuple := range tuples {
-			for _, value := range values {
-				longer = append(longer, append(slices.Clip(tuple), value))
-			}
-		}
-		tuples = longer
+		tuples = plan.ExtendTuples(tuples, values)
 	}
 	return tuples
 }

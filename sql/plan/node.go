@@ -55,6 +55,20 @@ type Lookup struct {
 	Array *Expr
 }
 
+// MaxLookupTuples is the number of keys beyond which a scan is left to its filters.
+const MaxLookupTuples = 512
+
+// ExtendTuples returns each tuple followed by each value.
+func ExtendTuples(tuples [][]*Expr, values []*Expr) [][]*Expr {
+	longer := make([][]*Expr, 0, len(tuples)*len(values))
+	for _, tuple := range tuples {
+		for _, value := range values {
+			longer = append(longer, append(tuple[:len(tuple):len(tuple)], value))
+		}
+	}
+	return longer
+}
+
 // Values produces literal rows. One row without columns stands in for a missing FROM.
 type Values struct {
 	NodeInfo
