@@ -20,6 +20,7 @@ func now() int64 { return types.TimestampOf(time.Now()) }
 // Execute runs a resolved statement, opening an implicit transaction if none is open. After an error, call Fail.
 func (s *Session) Execute(st *Statement, params []types.Value) (_ Tag, err error) {
 	defer cache.CatchUnreadable(&err)
+	shown := s.txn.Disclose()
 	s.arm(s.settings.StatementTimeout)
 	defer s.disarm()
 	if s.engine.config.SlowQuery > 0 {
@@ -64,6 +65,25 @@ func (s *Session) Execute(st *Statement, params []types.Value) (_ Tag, err error
 			return Tag{Command: command}, err
 		}
 	}
+	tag, err := s.runToEnd(st, params)
+	if err == nil && s.block == explicitBlock && s.txn.IsAhead() {
+		s.withhold(st, shown)
+	}
+	return tag, err
+}
+
+// withhold lets a write answer at once if its count owes nothing to the commits that still wait for their sync.
+func (s *Session) withhold(st *Statement, shown mvcc.Timestamp) {
+	switch st.tree.(type) {
+	case *ast.Insert, *ast.Update, *ast.Delete:
+		if newest, known := st.compiled.Discloses(); known {
+			s.txn.Withhold(max(shown, newest, s.database.history.LastChange(), mvcc.Timestamp(s.who.Cluster.Commit)))
+		}
+	}
+}
+
+// runToEnd attempts a statement until it needs no restart.
+func (s *Session) runToEnd(st *Statement, params []types.Value) (Tag, error) {
 	s.startStatement(st)
 	defer s.endStatement()
 	for {

@@ -95,11 +95,17 @@ func (c *testClient) SetStatement(name string, st *Statement) {
 
 // try returns the last statement's rows, as in "1 a, 2 b", or its tag if it returns none.
 func (c *testClient) try(sql string) (outcome string, err error) {
-	defer func() {
-		if err != nil {
-			c.session.Fail(err)
-		}
-	}()
+	if outcome, err = c.execute(sql); err == nil {
+		err = c.session.AwaitDurable()
+	}
+	if err != nil {
+		c.session.Fail(err)
+	}
+	return outcome, err
+}
+
+// execute is try up to where the answer would be sent.
+func (c *testClient) execute(sql string) (outcome string, err error) {
 	calls, err := c.session.Split(sql)
 	if err != nil {
 		return "", err
@@ -118,10 +124,7 @@ func (c *testClient) try(sql string) (outcome string, err error) {
 			outcome = strings.Join(c.rows, ", ")
 		}
 	}
-	if err := c.session.Sync(); err != nil {
-		return "", err
-	}
-	return outcome, c.session.AwaitDurable()
+	return outcome, c.session.Sync()
 }
 
 // outcome is try, with an error as its SQLSTATE.

@@ -86,6 +86,7 @@ func (s *Session) Sync() (err error) {
 func (s *Session) Fail(err error) {
 	defer s.showBlock()
 	s.disarm()
+	s.txn.Disclose()
 	// Statements that are replayed must not see the values of their first run.
 	s.insertIDs.last = s.insertIDs.settled
 	switch {

@@ -169,7 +169,7 @@ func (w *tableWrites) install(at Timestamp, scratch *keyScratch) {
 		w.leaveOrders(c, at)
 		if c.deleted {
 			a := t.overwrite(version{at: at, row: c.row, column: uint16(t.Visibility()), moved: c.moved}, types.NewBool(false))
-			a.deleted = append(a.deleted, c.row)
+			a.deleted, t.lastDelete = append(a.deleted, c.row), at
 			t.liveRows.Add(-1)
 		}
 		for cell := c.firstCell; cell != noCell; cell = w.cells[cell].next {

@@ -51,8 +51,8 @@ type Table struct {
 	// free lists slots that no reader can see.
 	free []uint32
 	// changed gives each column's newest commit.
-	changed                []Timestamp
-	lastCommit, lastInsert Timestamp
+	changed                            []Timestamp
+	lastCommit, lastInsert, lastDelete Timestamp
 	// lastKeyDrop ends what lookups know: past it, their key may not be unique or indexed.
 	lastKeyDrop Timestamp
 	// saved is the table on disk as of savedAt, and touched gives each column's segments' newest commits.

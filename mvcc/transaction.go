@@ -49,6 +49,9 @@ type Txn struct {
 	pinned  bool
 	// seen is the newest commit that the connection knows of, if that may be newer than Manager.Now.
 	seen Timestamp
+	// While withholding is set, the connection's answers tell of no commit past shown.
+	shown       Timestamp
+	withholding bool
 	// statements counts those that have started.
 	statements int
 
@@ -149,24 +152,6 @@ func (txn *Txn) refresh() error {
 	return nil
 }
 
-// See notes that the transaction has learnt of a commit that may not be durable yet.
-func (txn *Txn) See(commit Timestamp) { txn.seen = max(txn.seen, min(commit, txn.manager.newest())) }
-
-// Upcoming returns the timestamp that a statement would get if it started a transaction now.
-func (txn *Txn) Upcoming() Timestamp { return max(txn.manager.Now(), txn.seen) }
-
-// AwaitDurable returns once no crash can take back a synchronous commit that the connection has seen or made.
-func (txn *Txn) AwaitDurable() error {
-	if txn.manager.log == nil {
-		return nil
-	}
-	err := txn.manager.log.Await(uint64(txn.seen), txn.Task)
-	if err != nil && !txn.HasStarted() {
-		txn.seen = 0 // those commits are lost, and later transactions read from before them
-	}
-	return err
-}
-
 func concurrentUpdate() error {
 	return sqlstate.Errorf(sqlstate.SerializationFailure, "could not serialize access due to concurrent update")
 }
@@ -191,7 +176,7 @@ func (txn *Txn) end() {
 	txn.spareWrites = append(txn.spareWrites, txn.writes...)
 	txn.writes = txn.writes[:0]
 	txn.reads = readSet{recycled(txn.reads.rows), recycled(txn.reads.absences), recycled(txn.reads.scans)}
-	txn.schema, txn.statements = schemaChanges{}, 0
+	txn.schema, txn.statements, txn.withholding = schemaChanges{}, 0, false
 }
 
 // keptCapacity bounds the buffers that one transaction leaves to the next.
