@@ -14,7 +14,8 @@ const (
 	// patience bounds the wait for a lane, whose holder may be stuck on a slow client or on the waiter.
 	patience = 20 * time.Millisecond
 	// headStart is how long work runs before it gives way, which spares short work the change of threads.
-	headStart = 300 * time.Microsecond
+	// Short work would also wait longer for a preempted worker than it runs.
+	headStart = 1500 * time.Microsecond
 	// busyMemory is how long after a burst of transactions scans still give way.
 	busyMemory = 100 * time.Millisecond
 	// A background worker that ran for less than one part in leastShare of starvation has no idle time to use.
@@ -55,6 +56,9 @@ func mustGiveWay(at time.Duration) bool {
 	return int64(at) < busyUntil.Load() && int64(at) >= starvedUntil.Load()
 }
 
+// IsScanning reports whether long work is running.
+func IsScanning() bool { return scans.Load() > 0 }
+
 // Lane is the right to keep a processor busy. There is one for each.
 type Lane struct {
 	held, inBackground bool
@@ -75,10 +79,9 @@ func Scan(workers int, work func(worker int, lane *Lane) (finished bool)) {
 	s.working.Store(int32(workers))
 	alone := scans.Add(1) == 1
 	defer scans.Add(-1)
-	givesWay := mustGiveWay(s.begun)
-	s.crew = newCrew(workers, alone && givesWay)
+	s.crew = newCrew(workers, alone && mustGiveWay(s.begun))
 	for worker := 1; worker < workers; worker++ {
-		s.move(worker, givesWay)
+		s.move(worker, false)
 	}
 	s.run(0, false)
 	s.crew.supervise(s.done)

@@ -26,6 +26,9 @@ const (
 type Loop struct {
 	epoll int
 	bell  bell
+	alarm alarm
+	// waiter belongs to the goroutine that has the loop.
+	waiter waiter
 	// turn is odd while a task runs on the loop's goroutine.
 	turn atomic.Uint64
 	// watched tells that the watchdog is awake, and alert wakes it.
@@ -48,15 +51,9 @@ type Loop struct {
 // NewLoop starts a loop.
 func NewLoop() (*Loop, error) {
 	l := &Loop{alert: make(chan struct{}, 1), stop: make(chan struct{}), sockets: map[int32]*Socket{}}
-	var err error
-	if l.epoll, err = unix.EpollCreate1(unix.EPOLL_CLOEXEC); err != nil {
-		return nil, err
-	}
-	if l.bell, err = newBell(); err != nil {
-		return nil, errors.Join(err, unix.Close(l.epoll))
-	}
-	if err := unix.EpollCtl(l.epoll, unix.EPOLL_CTL_ADD, l.bell.fd, &unix.EpollEvent{Events: unix.EPOLLIN | unix.EPOLLET, Fd: -1}); err != nil {
-		return nil, errors.Join(err, unix.Close(l.bell.fd), unix.Close(l.epoll))
+	l.epoll, l.bell.fd, l.alarm.fd = -1, -1, -1
+	if err := l.openDescriptors(); err != nil {
+		return nil, errors.Join(err, l.closeDescriptors())
 	}
 	l.stopped.Add(1)
 	go l.run()
@@ -69,7 +66,32 @@ func (l *Loop) Close() error {
 	close(l.stop)
 	l.bell.ring()
 	l.stopped.Wait()
-	return errors.Join(unix.Close(l.bell.fd), unix.Close(l.epoll))
+	return l.closeDescriptors()
+}
+
+func (l *Loop) openDescriptors() (err error) {
+	if l.epoll, err = unix.EpollCreate1(unix.EPOLL_CLOEXEC); err != nil {
+		return err
+	}
+	if l.bell, err = newBell(); err != nil {
+		return err
+	}
+	if l.alarm.fd, err = unix.TimerfdCreate(unix.CLOCK_MONOTONIC, unix.TFD_CLOEXEC|unix.TFD_NONBLOCK); err != nil {
+		return err
+	}
+	poll := func(fd int) error {
+		return unix.EpollCtl(l.epoll, unix.EPOLL_CTL_ADD, fd, &unix.EpollEvent{Events: unix.EPOLLIN | unix.EPOLLET, Fd: int32(fd)})
+	}
+	return errors.Join(poll(l.bell.fd), poll(l.alarm.fd))
+}
+
+func (l *Loop) closeDescriptors() (err error) {
+	for _, fd := range []int{l.alarm.fd, l.bell.fd, l.epoll} {
+		if fd >= 0 {
+			err = errors.Join(err, unix.Close(fd))
+		}
+	}
+	return err
 }
 
 // start runs work as the task.
@@ -124,30 +146,38 @@ func (l *Loop) run() {
 // poll wakes the tasks whose sockets are ready, sleeping if there is nothing to do. It returns how many are queued.
 func (l *Loop) poll(events []unix.EpollEvent) int {
 	l.mu.Lock()
-	timeout := 0
-	if l.sleeping = l.head == len(l.queue); l.sleeping {
-		timeout = -1
-	}
+	l.sleeping = l.head == len(l.queue)
+	isIdle := l.sleeping
 	l.mu.Unlock()
-	before := now()
-	n, _ := unix.EpollWait(l.epoll, events, timeout) // fails only when a signal comes
-	if timeout != 0 {
-		l.slept.Add(int64(now() - before))
+	var n int
+	if isIdle {
+		var waited time.Duration
+		n, waited = l.waiter.wait(l.epoll, events)
+		l.slept.Add(int64(waited))
+	} else {
+		n = pollNow(l.epoll, events)
 	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.sleeping = false
-	for _, event := range events[:max(n, 0)] {
+	for _, event := range events[:n] {
 		if s := l.sockets[event.Fd]; s != nil && s.note(event.Events) {
-			switch s.task.state.Swap(permitted) {
-			case parked:
-				l.queue = append(l.queue, s.task)
-			case blocked:
-				s.task.wakeups <- struct{}{}
-			}
+			l.wake(s.task)
+		} else if sleeper := l.alarm.sleeper.Load(); int(event.Fd) == l.alarm.fd && sleeper != nil {
+			l.wake(sleeper)
 		}
 	}
 	return len(l.queue) - l.head
+}
+
+// wake is Unpark for the loop itself. It needs mu.
+func (l *Loop) wake(t *Task) {
+	switch t.state.Swap(permitted) {
+	case parked:
+		l.queue = append(l.queue, t)
+	case blocked:
+		t.wakeups <- struct{}{}
+	}
 }
 
 // runTask reports whether the caller still has the loop.

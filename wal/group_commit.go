@@ -11,8 +11,6 @@ const (
 	idleFlush = 100 * time.Millisecond
 	// slowSync is the time from which a sync is too long for other connections to wait behind.
 	slowSync = 500 * time.Microsecond
-	// longestGathering bounds how long a commit waits for others to share its sync.
-	longestGathering = 400 * time.Microsecond
 )
 
 // waiter is a task that wants Settled to reach a timestamp.
@@ -29,7 +27,7 @@ func (l *Log) Await(at uint64, task *cores.Task) error {
 		done, lost, leads := l.settled.Load() >= at, l.lost, !l.led
 		if !done && lost == nil {
 			if l.led = true; !enlisted {
-				l.waiters = append(l.waiters, waiter{at, task})
+				l.enlist(waiter{at, task})
 			}
 		}
 		l.mu.Unlock()
@@ -47,9 +45,7 @@ func (l *Log) Await(at uint64, task *cores.Task) error {
 }
 
 func (l *Log) lead(task *cores.Task) {
-	// A sync costs as much as several commits, so the tasks that are ready get to reach theirs first.
-	for start := time.Now(); task.Yield() && time.Since(start) < longestGathering; {
-	}
+	l.gather(task)
 	if l.syncTime > slowSync {
 		task.Detach()
 	}

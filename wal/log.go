@@ -44,7 +44,8 @@ type Log struct {
 	filling batch
 	waiters []waiter
 	// led tells that one of the waiters is gathering or syncing a group.
-	led bool
+	led     bool
+	company company
 	// lost is set once a batch could not be made durable.
 	lost error
 }
