@@ -76,7 +76,7 @@ func (l *lab) pagedRate(ctx context.Context, a *anker, script, first, rows int, 
 	if err := os.WriteFile(path, fmt.Appendf(nil, "\\set id random(%d, %d)\n%s\n", least, first+rows, s.sql), 0o600); err != nil {
 		return 0, err
 	}
-	return runPgbench(ctx, a.dsn, s.clients, length, "-M", "prepared", "-f", path, "-D", fmt.Sprint("scanned=", l.scannedRows()))
+	return runPgbench(ctx, a.dsn, s.clients, pgbenchThreads, length, "-M", "prepared", "-f", path, "-D", fmt.Sprint("scanned=", l.scannedRows()))
 }
 
 func (l *lab) growWorkingSet(ctx context.Context, a *anker, r *report.Result, sets []float64) error {

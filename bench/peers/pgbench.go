@@ -13,20 +13,25 @@ import (
 	"ankerdb/bench/report"
 )
 
-const pgbenchClients, pgbenchTurns = 16, 4
+const pgbenchClients, pgbenchTurn = 16, time.Second
 
 var (
 	pgbenchScripts = []struct {
 		name, builtin string
 		target        float64
 	}{{"Select-only", "select-only", 2.3}, {"TPC-B", "tpcb-like", 2.5}}
-	pgbenchProtocols = []string{"prepared", "simple"}
-	pgbenchRate      = regexp.MustCompile(`(?m)^tps = ([0-9.]+)`)
+	// pgbenchModes starts with pgbench's default of one thread. More threads compete with the server for the processors.
+	pgbenchModes = []struct {
+		protocol string
+		threads  int
+	}{{"prepared", 1}, {"simple", 1}, {"prepared", pgbenchThreads}}
+	pgbenchThreads = min(runtime.NumCPU(), pgbenchClients)
+	pgbenchRate    = regexp.MustCompile(`(?m)^tps = ([0-9.]+)`)
 )
 
 func (l *lab) pgbench(ctx context.Context, r *report.Result) error {
-	r.Note("pgbench at scale %d with %d clients. Each figure is the mean of %d turns of %s, which the servers and protocols take in rotation.",
-		l.pgbenchScale, pgbenchClients, pgbenchTurns, l.pgbenchTurn())
+	r.Note("pgbench at scale %d with %d clients. Each figure is the mean of %d turns of %s, which the servers and modes take in rotation.",
+		l.pgbenchScale, pgbenchClients, l.pgbenchTurns(), pgbenchTurn)
 	r.Note("Both servers are durable and at their default isolation level; serialization failures are retried.")
 	var rates [][]float64
 	err := l.withAnker(ctx, durable, func(a *anker) error {
@@ -43,12 +48,15 @@ func (l *lab) pgbench(ctx context.Context, r *report.Result) error {
 	table := report.Table{Columns: []string{"Transactions a second", "AnKerDB", "PostgreSQL", "Ratio"}}
 	var names []string
 	for _, script := range pgbenchScripts {
-		prepared, simple := len(names), len(names)+1
+		prepared, simple, threaded := len(names), len(names)+1, len(names)+2
 		r.AtLeast(script.name+", prepared, against PostgreSQL", ours[prepared]/theirs[prepared], script.target, "x")
+		r.AtLeast(fmt.Sprintf("%s, the same with -j %d", script.name, pgbenchThreads), ours[threaded]/theirs[threaded], script.target, "x")
 		r.AtLeast(script.name+", simple against prepared", ours[simple]/ours[prepared], 0.8, "x")
-		for _, protocol := range pgbenchProtocols {
+		for _, mode := range pgbenchModes {
 			i := len(names)
-			names = append(names, script.name+", "+protocol)
+			if names = append(names, script.name+", "+mode.protocol); i == threaded {
+				names[i] = fmt.Sprintf("%s, -j %d", script.name, mode.threads)
+			}
 			table.Add(names[i], ours[i], theirs[i], ours[i]/theirs[i])
 		}
 	}
@@ -61,11 +69,9 @@ func (l *lab) pgbench(ctx context.Context, r *report.Result) error {
 	return nil
 }
 
-func (l *lab) pgbenchTurn() time.Duration {
-	return max(l.phase/pgbenchTurns, time.Second).Truncate(time.Second)
-}
+func (l *lab) pgbenchTurns() int { return max(1, int(2*l.phase/pgbenchTurn)-1) }
 
-// pgbenchRates returns, for each server, the transactions a second of each script under each protocol.
+// pgbenchRates returns, for each server, the transactions a second of each script in each mode.
 // They take turns, so that the machine's drift falls on all alike.
 func (l *lab) pgbenchRates(ctx context.Context, dsns ...string) ([][]float64, error) {
 	program, err := postgresProgram("pgbench")
@@ -80,17 +86,17 @@ func (l *lab) pgbenchRates(ctx context.Context, dsns ...string) ([][]float64, er
 		if err := execute(ctx, dsn, "CHECKPOINT"); err != nil {
 			return nil, err
 		}
-		rates = append(rates, make([]float64, len(pgbenchScripts)*len(pgbenchProtocols)))
+		rates = append(rates, make([]float64, len(pgbenchScripts)*len(pgbenchModes)))
 	}
 	for s, script := range pgbenchScripts {
-		for turn := range pgbenchTurns * len(pgbenchProtocols) {
-			p := turn % len(pgbenchProtocols)
+		for turn := range l.pgbenchTurns() * len(pgbenchModes) {
+			m := turn % len(pgbenchModes)
 			for server, dsn := range dsns {
-				rate, err := runPgbench(ctx, dsn, pgbenchClients, l.pgbenchTurn(), "-b", script.builtin, "-M", pgbenchProtocols[p])
+				rate, err := runPgbench(ctx, dsn, pgbenchClients, pgbenchModes[m].threads, pgbenchTurn, "-b", script.builtin, "-M", pgbenchModes[m].protocol)
 				if err != nil {
 					return nil, err
 				}
-				rates[server][s*len(pgbenchProtocols)+p] += rate / pgbenchTurns
+				rates[server][s*len(pgbenchModes)+m] += rate / float64(l.pgbenchTurns())
 			}
 		}
 	}
@@ -98,13 +104,13 @@ func (l *lab) pgbenchRates(ctx context.Context, dsns ...string) ([][]float64, er
 }
 
 // runPgbench returns the transactions a second of the script that the arguments name.
-func runPgbench(ctx context.Context, dsn string, clients int, length time.Duration, args ...string) (float64, error) {
+func runPgbench(ctx context.Context, dsn string, clients, threads int, length time.Duration, args ...string) (float64, error) {
 	program, err := postgresProgram("pgbench")
 	if err != nil {
 		return 0, err
 	}
 	printed, err := output(exec.CommandContext(ctx, program, append(args, "-n", "--max-tries=0", "-c", strconv.Itoa(clients),
-		"-j", strconv.Itoa(min(runtime.NumCPU(), clients)), "-T", strconv.Itoa(int(length.Seconds())), dsn)...))
+		"-j", strconv.Itoa(min(threads, clients)), "-T", strconv.Itoa(int(length.Seconds())), dsn)...))
 	if err != nil {
 		return 0, err
 	}

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"log"
 	"os/exec"
-	"runtime"
 	"strconv"
 	"strings"
 	"time"
@@ -58,7 +57,7 @@ func (l *lab) follow(ctx context.Context, r *report.Result, source, subscriber s
 	copySeconds := time.Since(start).Seconds()
 
 	log.Print("PostgreSQL: pgbench")
-	load := exec.CommandContext(ctx, program, "-n", "-M", "prepared", "-c", strconv.Itoa(pgbenchClients), "-j", strconv.Itoa(min(runtime.NumCPU(), pgbenchClients)),
+	load := exec.CommandContext(ctx, program, "-n", "-M", "prepared", "-c", strconv.Itoa(pgbenchClients), "-j", strconv.Itoa(pgbenchThreads),
 		"-T", strconv.Itoa(int(3*l.phase.Seconds())), source)
 	lags, printed, err := lagsDuring(ctx, load, source, subscriber)
 	if err != nil {
