@@ -47,6 +47,12 @@ func (c *Catalog) Along(path []string, temporary string) *Catalog {
 	return &Catalog{c.definitions, path, temporary}
 }
 
+// ResolvesLike reports whether every name means the same in both catalogs.
+func (c *Catalog) ResolvesLike(other *Catalog) bool {
+	return c.definitions == other.definitions && slices.Equal(c.path, other.path) &&
+		(c.temporary == other.temporary || !c.HasSchema(ownTemporarySchema) && !other.HasSchema(ownTemporarySchema))
+}
+
 // Path returns the search path as it was set.
 func (c *Catalog) Path() []string { return c.path }
 

@@ -22,6 +22,7 @@ type database struct {
 	name    string
 	history *catalog.History
 	created mvcc.Timestamp
+	plans   sharedPlans
 	// orphans removes what recovery found no owner for.
 	orphans []wal.Definition
 	// Guarded by Engine.mu.

@@ -25,6 +25,8 @@ type Statement struct {
 	tree ast.Statement
 	// text is the query that the statement came in.
 	text *string
+	// source, unless empty, is the key under which sessions share the statement's plan.
+	source string
 	// prepared statements have told the client their fields, which must then stay as they are.
 	prepared bool
 	// fromSQL and created describe one that has a name.
@@ -33,6 +35,8 @@ type Statement struct {
 	// catalog is the one that the statement was resolved against, or nil.
 	catalog  *catalog.Catalog
 	compiled *oltp.Statement
+	// shared keeps compiled available to other sessions.
+	shared *sharedPlan
 	// plannedRows is the size of each of compiled.Scans' tables at planning, if sizes mattered.
 	plannedRows []float64
 }
@@ -113,11 +117,12 @@ func sameFields(a, b []plan.Field) bool {
 // planned returns the statement as resolved against a catalog. Its parameters keep the types that they have.
 func (s *Session) planned(st *Statement, c *catalog.Catalog) (next Statement, err error) {
 	defer cache.CatchUnreadable(&err) // statistics read the tables
-	next = Statement{Params: st.Params, tree: st.tree, text: st.text, prepared: st.prepared, fromSQL: st.fromSQL, created: st.created, catalog: c}
+	next = Statement{Params: st.Params, tree: st.tree, text: st.text, source: st.source, prepared: st.prepared, fromSQL: st.fromSQL, created: st.created, catalog: c}
 	if query := st.query(); query != nil {
-		if next.compiled, err = s.compile(query, c, st.Params); err != nil {
+		if next.shared, err = s.planFor(st, c); err != nil {
 			return next, err
 		}
+		next.compiled = next.shared.compiled
 		q := next.compiled.Query
 		if next.Params = q.Params; query == st.tree {
 			next.Fields, next.ReturnsRows = q.Fields, q.Write == nil || len(q.Fields) > 0

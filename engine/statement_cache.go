@@ -133,7 +133,7 @@ func (s *Session) callByShape(sql string) (Call, bool) {
 
 // prepareShape plans a shape. Only point statements qualify, since the best plan of any other depends on its literals.
 func (s *Session) prepareShape(shape string) *Statement {
-	st := &Statement{text: &shape}
+	st := &Statement{text: &shape, source: s.sourceOf(shape)}
 	for _, literal := range s.cache.literals {
 		st.Params = append(st.Params, types.Of(literal.Type))
 	}
@@ -169,7 +169,7 @@ func (s *Session) Prepare(sql string, params []types.Type) (*Statement, error) {
 	if len(trees) > 1 {
 		return nil, sqlstate.Errorf(sqlstate.SyntaxError, "cannot insert multiple commands into a prepared statement")
 	}
-	st := &Statement{tree: trees[0], text: shown(text), created: now(), Params: append([]types.Type(nil), params...)}
+	st := &Statement{tree: trees[0], text: shown(text), source: s.sourceOf(text), created: now(), Params: append([]types.Type(nil), params...)}
 	if err := s.Resolve(st); err != nil {
 		return nil, err
 	}
