@@ -50,6 +50,8 @@ func threadTime() time.Duration {
 	return time.Duration(used.Nano())
 }
 
+func yieldProcessor() { _, _, _ = unix.RawSyscall(unix.SYS_SCHED_YIELD, 0, 0, 0) } // it cannot fail
+
 func noteBusy() { busyUntil.Store(int64(now() + busyMemory)) }
 
 func mustGiveWay(at time.Duration) bool {
@@ -141,6 +143,10 @@ func (l *Lane) Continue() bool {
 	}
 	if l.inBackground != mustGiveWay(at) && at-l.begun > headStart {
 		return false
+	}
+	// SCHED_IDLE counts only within the server's scheduling group, so other programs would wait for the kernel's next tick.
+	if l.inBackground {
+		yieldProcessor()
 	}
 	if at-l.acquired > turn {
 		l.release()

@@ -48,7 +48,7 @@ func (w *waiter) linger(epoll int, events []unix.EpollEvent, begun time.Duration
 		if n := pollNow(epoll, events); n > 0 {
 			return n
 		}
-		_, _, _ = unix.RawSyscall(unix.SYS_SCHED_YIELD, 0, 0, 0) // to a client on this processor
+		yieldProcessor() // to a client on this processor
 		if at = now(); at-begun > crowdedOut {
 			w.pausedUntil = at + lingerPause
 		}
