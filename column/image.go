@@ -1,6 +1,9 @@
 package column
 
-import "ankerdb/types"
+import (
+	"ankerdb/types"
+	"ankerdb/vmem"
+)
 
 // Image is a row's value in a form that outlasts re-encoding and compaction: NULL,
 // a word (which may be a dictionary code), or the bytes of a string outside the dictionary.
@@ -19,6 +22,17 @@ func (c *Column) Image(row int) Image {
 	}
 	word, present := s.Word(row % SegmentRows)
 	return s.imageOf(word, present, s.Heap)
+}
+
+// Prefetch announces a read or a write of a row, so that the waits for the memory of several columns overlap.
+func (c *Column) Prefetch(row int) {
+	if f := c.frameOf(row / SegmentRows); f != nil && f.IsEvicted() {
+		return
+	}
+	s := &c.segments[row/SegmentRows]
+	if offset := row % SegmentRows * s.Width; offset < len(s.Cells) {
+		vmem.Prefetch(&s.Cells[offset])
+	}
 }
 
 func (s *Segment) imageOf(word int64, present bool, heap []byte) Image {

@@ -117,6 +117,9 @@ func (w *tableWrites) prepare() error {
 	t := w.table
 	for i := range w.changes {
 		c := &w.changes[i]
+		for cell := c.firstCell; cell != noCell; cell = w.cells[cell].next {
+			t.store.Columns[w.cells[cell].ordinal].Prefetch(int(c.row))
+		}
 		if c.deleted {
 			if err := t.store.Columns[t.Visibility()].PrepareSet(int(c.row), types.NewBool(false)); err != nil {
 				return err

@@ -76,6 +76,11 @@ type keyScratch struct {
 // find returns the rows of the store that have the key, in any state, oldest first.
 func (s *keyScratch) find(x *Index, entries *index.Hash, store *column.Store, hash uint64, key []types.Value) []uint32 {
 	s.rows = entries.Candidates(s.rows[:0], short(hash))
+	return s.keepHolders(x, store, key)
+}
+
+// keepHolders narrows the candidates in s.rows to those that have the key.
+func (s *keyScratch) keepHolders(x *Index, store *column.Store, key []types.Value) []uint32 {
 	s.rows = slices.DeleteFunc(s.rows, func(row uint32) bool { return !x.hasKey(store, row, key) })
 	return s.rows
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"ankerdb/types"
+	"ankerdb/vmem"
 )
 
 // RowID locates a row for one transaction: a slot of the table, or a row that the transaction inserted.
@@ -38,8 +39,12 @@ func (txn *Txn) Lookup(t *Table, x *Index, key []types.Value, ordinals []int, va
 	}
 	t.latch.RLock()
 	defer t.latch.RUnlock()
+	candidates := x.hash.Candidates(txn.scratch.rows[:0], short(hash))
+	if txn.scratch.rows = candidates; len(candidates) > 0 {
+		t.prefetch(int(candidates[len(candidates)-1]), ordinals)
+	}
 	m := t.moment(txn.at)
-	for _, row := range slices.Backward(txn.scratch.find(x, x.hash, t.store, hash, key)) {
+	for _, row := range slices.Backward(txn.scratch.keepHolders(x, t.store, key)) {
 		if !t.existsAt(int(row), m) {
 			continue
 		}
@@ -70,6 +75,19 @@ func (txn *Txn) ReadLocked(t *Table, id RowID, ordinals []int, values []types.Va
 	t.latch.RLock()
 	defer t.latch.RUnlock()
 	t.read(uint32(id), t.newest(), w, w.changeOf(uint32(id)), ordinals, values)
+}
+
+// prefetch announces an access to a row's versions, its visibility and some of its columns. It needs the latch.
+func (t *Table) prefetch(row int, ordinals []int) {
+	for _, ordinal := range ordinals {
+		if ordinal != RowIDColumn {
+			t.store.Columns[ordinal].Prefetch(row)
+		}
+	}
+	t.store.Columns[t.Visibility()].Prefetch(row)
+	if b := row / blockRows; b < len(t.blocks) && t.blocks[b].heads != nil {
+		vmem.Prefetch(&t.blocks[b].heads[row%blockRows])
+	}
 }
 
 func (t *Table) read(row uint32, m moment, w *tableWrites, own *rowChange, ordinals []int, values []types.Value) {

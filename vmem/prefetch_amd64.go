@@ -1,0 +1,6 @@
+package vmem
+
+import "unsafe"
+
+//go:noescape
+func prefetch(address unsafe.Pointer)
