@@ -1,8 +1,6 @@
 package oltp
 
 import (
-	"slices"
-
 	"ankerdb/mvcc"
 	"ankerdb/sql/plan"
 )
@@ -48,8 +46,7 @@ func (s *Statement) findsRowsSince(scan *plan.Scan) (newest mvcc.Timestamp, know
 	}
 	// Only keys, which never change in place. Another column may hold what the transaction has computed from any commit.
 	for i, ordinal := range scan.Ordinals {
-		isColumn := func(x *plan.Expr) bool { return x.Kind == plan.ColumnRef && x.Column == scan.Columns[i] }
-		if ordinal >= 0 && !s.target.keyed[ordinal] && slices.ContainsFunc(scan.Filters, func(e *plan.Expr) bool { return e.Contains(isColumn) }) {
+		if ordinal >= 0 && !s.target.keyed[ordinal] && mentions(scan.Filters, scan.Columns[i]) {
 			return 0, false
 		}
 	}

@@ -115,11 +115,15 @@ func (s *Statement) prepareWrite(w *plan.Write, ts *targets) {
 	}
 	s.readsTarget = slices.ContainsFunc(s.Scans, func(scan *plan.Scan) bool { return scan.Table == w.Table })
 	for ordinal, id := range w.Written {
-		isColumn := func(x *plan.Expr) bool { return x.Kind == plan.ColumnRef && x.Column == id }
-		if slices.ContainsFunc(w.Returning, func(e *plan.Expr) bool { return e.Contains(isColumn) }) {
+		if mentions(w.Returning, id) {
 			s.returnedOrdinals = append(s.returnedOrdinals, ordinal)
 		}
 	}
+}
+
+func mentions(exprs []*plan.Expr, id plan.ColumnID) bool {
+	isColumn := func(x *plan.Expr) bool { return x.Kind == plan.ColumnRef && x.Column == id }
+	return slices.ContainsFunc(exprs, func(e *plan.Expr) bool { return e.Contains(isColumn) })
 }
 
 func (s *Statement) findChain() {
