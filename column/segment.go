@@ -47,6 +47,9 @@ type Segment struct {
 // Rows returns the number of rows.
 func (s *Segment) Rows() int { return len(s.Cells) / s.Width }
 
+// LargestCell returns the cell with all bits set.
+func (s *Segment) LargestCell() uint64 { return ^uint64(0) >> (64 - 8*s.Width) }
+
 // IsCoded reports whether every word of a string segment is a dictionary code.
 func (s *Segment) IsCoded() bool { return s.Min >= 0 && s.Max < DictionaryLimit }
 

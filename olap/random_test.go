@@ -37,7 +37,7 @@ var grammar = map[string][]string{
 		"flag", "k <op> 50", "tiny <op> 2", "k <op> 49.5", "id <op> 3100", "id <op> 99999", "price <op> 20.25", "price <op> 20.251", "7 <op> price",
 		"day <op> timestamp '1998-06-15 12:00'", "day <op> date '1999-01-01'", "k BETWEEN 5 AND 9", "k <op> id", "price <op> rate", "k <op> 3::float8",
 		"huge <op> 9223372036854775807", "huge <op> -9223372036854775808", "huge <op> 0.5", "far <op> 0", "span <op> '1 day'",
-		"mode <op> 'AIR'", "word <op> 'AIR'", "name <op> 'customer#00400'", "mode IN ('RAIL', 'SHIP')", "coalesce(name, 'a') < 'b'", "word LIKE mode::text", "word IS NULL", "k IS NOT NULL",
+		"mode <op> 'AIR'", "word <op> 'AIR'", "name <op> 'customer#00400'", "mode IN ('RAIL', 'SHIP')", "coalesce(name, 'a') < 'b'", "word LIKE mode::text", "mode <op> mode", "word <op> word", "word <op> name", "word IS NULL", "k IS NOT NULL",
 		"note LIKE '%special%'", "note NOT LIKE '%special%requests%'", "note LIKE 'red%'", "name LIKE '%01_'", "mode LIKE 'AIR%'",
 		"k IN (1, 5, 64, -20)", "k NOT IN (1, NULL)", "far IN (0, 100000000007)", "price IN (1.25, 3, 4.50)", "rate IN (0.125, 1.000)", "--",
 		"(<int> <op> <int>)", "(<num> <op> <num>)", "(<float> <op> <float>)", "(<text> <op> <text>)", "(<date> <op> <date>)", "(<date> <op> at)",
@@ -122,6 +122,32 @@ func TestRandomAggregates(t *testing.T) {
 		}
 		return expand(r, sql, 1)
 	})
+}
+
+// Few groups over most of a table's rows are aggregated on the stored cells.
+func TestRandomAggregatesOfFewGroups(t *testing.T) {
+	agreeOnRandom(t, 300, sameRows, func(r *rand.Rand) string {
+		keys := pickOne(r, "", "", "tiny", "flag", "mode", "at", "word", "huge", "flag, tiny", "run")
+		outputs := []string{"count(*)"}
+		for range 1 + r.IntN(3) {
+			exact := pickOne(r, "id", "run", "tiny", "k", "far", "huge", "price", "rate", "price * (1 - tiny)", "- id", "id * 400000",
+				"price * price + id", "tiny * 20000::int2", "k + 1", "price - rate", "id::numeric", "tiny::bigint * run")
+			outputs = append(outputs, pickOne(r, "sum("+exact+")", "avg("+exact+")", "min("+exact+")", "max("+exact+")", "count("+exact+")",
+				"min(day)", "max(at)", "count(note)", "count(free)", "max(rate)"))
+		}
+		sql := "SELECT " + strings.Join(outputs, ", ") + " FROM big" + pickOne(r, "", " WHERE <bool>", " WHERE tiny < 2", " WHERE id < 5000")
+		if keys != "" {
+			sql = strings.Replace(sql, "SELECT", "SELECT "+keys+",", 1) + " GROUP BY " + keys
+		}
+		return expand(r, sql, 0)
+	})
+}
+
+func TestRowsFilteredOutCannotOverflow(t *testing.T) {
+	sql := "SELECT flag, sum(tiny * 16000::int2) FROM big WHERE tiny < 3 GROUP BY flag"
+	if !agree(t, sql, prepare(t, sql), sameRows) {
+		t.Error("the query has no answer")
+	}
 }
 
 // joinCondition relates the tables with the aliases x and y.

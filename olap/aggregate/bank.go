@@ -52,6 +52,7 @@ type bank struct {
 
 	members []member
 	current assignment
+	spare   vector.Mask
 	// rows counts the rows of each group, if a state needs that.
 	rows       []int64
 	countsRows bool
@@ -119,7 +120,7 @@ func (b *bank) newState(call plan.AggregateCall) state {
 	case op == builtin.AnyValue:
 		return &firstValue{arena: b.arena, picked: b.pool.Positions(), buffer: b.pool.Vector(), incoming: b.pool.Vector()}
 	case (op == builtin.Min || op == builtin.Max) && call.Args[0].Type.IsOrderedWord():
-		return newWordExtreme(b.arena, op, call.Args[0].Type.Scale)
+		return newWordExtreme(b.arena, b.pool, op, call.Args[0].Type.Scale)
 	case op == builtin.Min || op == builtin.Max:
 		t := call.Args[0].Type
 		return &valueExtreme{id: t.ID, isMax: op == builtin.Max, equalIsSame: t.IsString() && (t.ID != types.Char || t.Modified)}

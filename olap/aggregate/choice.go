@@ -18,10 +18,13 @@ type wordExtreme struct {
 	scale int16
 	least []int64
 	seen  []bool
+	// decoded is taken from pool on first use.
+	decoded []int64
+	pool    *vector.Pool
 }
 
-func newWordExtreme(arena *vmem.Arena, op builtin.AggregateOp, scale int16) *wordExtreme {
-	return &wordExtreme{arena: arena, flip: -int64(vector.Bit(op == builtin.Max)), scale: scale}
+func newWordExtreme(arena *vmem.Arena, pool *vector.Pool, op builtin.AggregateOp, scale int16) *wordExtreme {
+	return &wordExtreme{arena: arena, pool: pool, flip: -int64(vector.Bit(op == builtin.Max)), scale: scale}
 }
 
 func (s *wordExtreme) bytes() int { return len(s.least) * vector.WordBytes * 9 / 8 }
@@ -45,6 +48,33 @@ func (s *wordExtreme) add(g *assignment, args []*vector.Vector) {
 			least[group], seen[group] = min(least[group], v.Words[i]^flip), true
 		}
 	}
+}
+
+func (s *wordExtreme) accepts(arg *argument) bool { return arg.scale == s.scale }
+
+// addMasked decodes only the rows that beat the group's extreme, of which there are soon none.
+func (s *wordExtreme) addMasked(g *maskedGroup, arg *argument) {
+	low, high := arg.Min, arg.Max
+	if s.seen[g.number] {
+		switch best := s.least[g.number] ^ s.flip; {
+		case s.flip == 0 && low < best:
+			high = min(high, best-1)
+		case s.flip != 0 && high > best:
+			low = max(low, best+1)
+		default:
+			return
+		}
+	}
+	better := g.mask
+	arg.RemoveNulls(&better)
+	if kernel.KeepRange(better[:], arg.Run, arg.Width, uint64(low-arg.Base), uint64(high-low)); better.IsEmpty() {
+		return
+	}
+	if s.decoded == nil {
+		s.decoded = s.pool.Words()
+	}
+	low, high = kernel.MinMax(s.decoded[:kernel.DecodeMasked(s.decoded, arg.Run, arg.Width, arg.Base, better[:])])
+	s.least[g.number], s.seen[g.number] = min(s.least[g.number], low^s.flip, high^s.flip), true
 }
 
 func (s *wordExtreme) merge(other state, from, to []uint32) {

@@ -30,6 +30,9 @@ type Partial struct {
 	inserter *keys.Inserter
 	numbers  []uint32
 	banks    []*bank
+	// inPlace is made for the first window, and is nil again once unsuited is set.
+	inPlace  *inPlace
+	unsuited bool
 	// states[i] serves calls[i].
 	states []state
 	// moved marks the groups that were merged into another partial. It is nil if there are none.
@@ -107,10 +110,24 @@ func (p *Partial) number(groupKeys []*vector.Vector, rows int) []uint32 {
 
 // push adds a batch's rows.
 func (p *Partial) push(batch *vector.Batch) {
+	if batch.Window != nil && p.addInPlace(batch) {
+		return
+	}
 	numbers := p.number(p.keys.Eval(batch), batch.Rows)
 	for _, b := range p.banks {
 		b.push(batch, numbers)
 	}
+}
+
+// addInPlace adds a batch's window if it suits. After one that does not, it tries no more.
+func (p *Partial) addInPlace(batch *vector.Batch) bool {
+	if p.inPlace == nil && !p.unsuited {
+		p.inPlace = newInPlace(p)
+	}
+	if p.unsuited = p.inPlace == nil || !p.inPlace.add(batch.Window, batch.Rows); p.unsuited {
+		p.inPlace = nil
+	}
+	return !p.unsuited
 }
 
 // pushPlain adds a batch's rows, whose keys are given, to the banks without DISTINCT.

@@ -49,6 +49,20 @@ func (c *count) add(g *assignment, args []*vector.Vector) {
 	}
 }
 
+func (c *count) accepts(*argument) bool { return true }
+
+func (c *count) addMasked(g *maskedGroup, arg *argument) { c.takePresent(g, arg) }
+
+// takePresent counts a group's NULLs, and returns its other rows and their number.
+func (c *count) takePresent(g *maskedGroup, arg *argument) (*vector.Mask, int) {
+	mask, rows := arg.present(g, &c.bank.spare)
+	if rows < g.rows {
+		c.nulls = vector.Extend(c.bank.arena, c.nulls, len(c.bank.rows))
+		c.nulls[g.number] += int64(g.rows - rows)
+	}
+	return mask, rows
+}
+
 func (c *count) merge(other state, from, to []uint32) {
 	if nulls := other.(*count).nulls; nulls != nil {
 		c.nulls = vector.Extend(c.bank.arena, c.nulls, len(c.bank.rows))
@@ -150,7 +164,7 @@ func (s *exactSum) add(g *assignment, args []*vector.Vector) {
 		s.addChecked(0, kernel.Sum(words))
 	case len(g.masks) > 1 && reach <= math.MaxInt64:
 		for group := range g.masks {
-			s.addChecked(uint32(group), kernel.SumMasked(words, g.masks[group][:]))
+			s.addChecked(uint32(group), int64(kernel.SumCells(vector.Cells(words), 8, g.masks[group][:])))
 		}
 	case s.reach <= math.MaxInt64:
 		sums, numbers := s.sums, g.numbers[:len(words)]
@@ -161,6 +175,18 @@ func (s *exactSum) add(g *assignment, args []*vector.Vector) {
 		for i, word := range words {
 			s.addChecked(g.numbers[i], word)
 		}
+	}
+}
+
+func (s *exactSum) accepts(arg *argument) bool {
+	return (!s.started || arg.scale == s.scale) && (arg.Min > arg.Max || reachOf(arg.Min, arg.Max, vector.Size) <= math.MaxInt64)
+}
+
+func (s *exactSum) addMasked(g *maskedGroup, arg *argument) {
+	if mask, rows := s.count.takePresent(g, arg); rows > 0 {
+		s.scale, s.started = arg.scale, true
+		s.reach += min(reachOf(arg.Min, arg.Max, rows), 1<<63-s.reach)
+		s.addChecked(g.number, int64(kernel.SumCells(arg.Run, arg.Width, mask[:]))+arg.Base*int64(rows))
 	}
 }
 

@@ -146,16 +146,23 @@ func (s *Scope) Compile(e *plan.Expr) Func {
 	case e.IsVolatile():
 		return s.compute(e)
 	}
+	return s.share(e, func() Func {
+		if e.Kind == plan.Call || e.Kind == plan.Case {
+			return s.valueByCode(e, s.compute(e))
+		}
+		return s.compute(e)
+	})
+}
+
+// share returns the scope's function for e. If there is none yet it asks compile, which may return nil.
+func (s *Scope) share(e *plan.Expr, compile func() Func) Func {
 	for _, known := range s.shared {
 		if known.expr.Equals(e) {
 			return known.eval
 		}
 	}
-	eval := s.compute(e)
-	if e.Kind == plan.Call || e.Kind == plan.Case {
-		eval = s.valueByCode(e, eval)
-	}
-	if len(s.shared) < sharedLimit {
+	eval := compile()
+	if eval != nil && len(s.shared) < sharedLimit {
 		eval = oncePerBatch(eval)
 		s.shared = append(s.shared, sharedFunc{e, eval})
 	}

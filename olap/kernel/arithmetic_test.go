@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"fmt"
 	"slices"
 	"testing"
 )
@@ -28,17 +29,26 @@ func TestArithmetic(t *testing.T) {
 	})
 }
 
-func TestSums(t *testing.T) {
+func TestSum(t *testing.T) {
 	forTrials(t, func(c trial) {
-		a, mask := c.values(c.n), c.mask()
-		var all, live int64
+		a, want := c.values(c.n), int64(0)
 		for _, value := range a {
-			all += value
+			want += value
 		}
-		for _, row := range liveRows(mask) {
-			live += a[row]
+		expect(c, "Sum", []int64{Sum(a)}, []int64{want})
+	})
+}
+
+func TestSumCells(t *testing.T) {
+	forTrials(t, func(c trial) {
+		for _, width := range widths {
+			cells, numbers := c.anyCells(width)
+			mask, want := c.mask(), uint64(0)
+			for _, row := range liveRows(mask) {
+				want += numbers[row]
+			}
+			expect(c, fmt.Sprint("SumCells, width ", width), []uint64{SumCells(cells, width, mask)}, []uint64{want})
 		}
-		expect(c, "Sum and SumMasked", []int64{Sum(a), SumMasked(a, mask)}, []int64{all, live})
 	})
 }
 

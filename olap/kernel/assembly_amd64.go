@@ -102,16 +102,16 @@ func hashCombineAVX512(dst []uint64, a []int64) int
 func sumAVX2(a []int64) (done int, sum int64)
 
 //go:noescape
-func sumMaskedAVX2(a []int64, mask []uint64) (done int, sum int64)
-
-//go:noescape
 func minMaxAVX2(a []int64) (done int, low int64, high int64)
 
 //go:noescape
-func sumAVX512(a []int64) (done int, sum int64)
+func sumCellsAVX2(cells []byte, width int, mask []uint64) (done int, sum uint64)
 
 //go:noescape
-func sumMaskedAVX512(a []int64, mask []uint64) (done int, sum int64)
+func countMaskAVX2(mask []uint64) (done int, count int)
+
+//go:noescape
+func sumAVX512(a []int64) (done int, sum int64)
 
 //go:noescape
 func minMaxAVX512(a []int64) (done int, low int64, high int64)

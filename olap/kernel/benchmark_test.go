@@ -59,6 +59,7 @@ func workloads() []workload {
 		add(func() { KeepRange(full(), cells, width, 10, 100) }, "KeepRange/width=%d", width)
 		add(func() { Decode(dst, cells, width, 7) }, "Decode/width=%d", width)
 		add(func() { DecodeAt(dst, cells, width, 7, positions) }, "DecodeAt/width=%d", width)
+		add(func() { sink = int64(SumCells(cells, width, full())) }, "SumCells/width=%d", width)
 	}
 	for _, percent := range []int{2, 15, 30, 100} {
 		mask := masks(percent)
@@ -71,7 +72,6 @@ func workloads() []workload {
 		add(func() { KeepMembers(mask(), sorted, 4, 0, bitmap) }, "KeepMembers/sorted,live=%d", percent)
 		add(func() { DecodeMasked(dst, sorted, 4, 7, mask()) }, "DecodeMasked/live=%d", percent)
 		add(func() { Positions(scratch, mask()) }, "Positions/live=%d", percent)
-		add(func() { sink = SumMasked(a, mask()) }, "SumMasked/live=%d", percent)
 	}
 	text, set := column(8, func(int) int { return random.Int()&0x0f0f0f0f0f0f0f0f | 0x6060606060606060 }), [256]byte{'a': 1}
 	return append(all, []workload{

@@ -48,7 +48,7 @@ func TestMisuseIsCaught(t *testing.T) {
 		"Mul":              func() { Mul(a, a, short) },
 		"MulAddConst":      func() { MulAddConst(short, a, 1, 1) },
 		"MulAdd":           func() { MulAdd(a, a, 1, short) },
-		"SumMasked":        func() { SumMasked(a, shortMask) },
+		"SumCells":         func() { SumCells(cells, 1, shortMask) },
 		"MinMax":           func() { MinMax(nil) },
 		"Hash":             func() { Hash(shortHashes, a) },
 		"HashCombine":      func() { HashCombine(shortHashes, a) },

@@ -140,14 +140,18 @@ func sumBlocks(a []int64) (done int, sum int64) {
 	return 0, 0
 }
 
-func sumMaskedBlocks(a []int64, mask []uint64) (done int, sum int64) {
-	switch active {
-	case AVX512:
-		return sumMaskedAVX512(a, mask)
-	case AVX2:
-		return sumMaskedAVX2(a, mask)
+func sumCellsBlocks(cells []byte, width int, mask []uint64) (done int, sum uint64) {
+	if active == Portable {
+		return 0, 0
 	}
-	return 0, 0
+	return sumCellsAVX2(cells, width, mask)
+}
+
+func countMaskBlocks(mask []uint64) (done, count int) {
+	if active == Portable {
+		return 0, 0
+	}
+	return countMaskAVX2(mask)
 }
 
 func minMaxBlocks(a []int64) (done int, low, high int64) {

@@ -21,7 +21,8 @@ func mulBlocks(_, _, _ []int64) int                                       { retu
 func mulAddConstBlocks(_, _ []int64, _, _ int64) int                      { return 0 }
 func mulAddBlocks([]int64, []int64, int64, []int64) int                   { return 0 }
 func sumBlocks([]int64) (int, int64)                                      { return 0, 0 }
-func sumMaskedBlocks([]int64, []uint64) (int, int64)                      { return 0, 0 }
+func countMaskBlocks([]uint64) (int, int)                                 { return 0, 0 }
+func sumCellsBlocks([]byte, int, []uint64) (int, uint64)                  { return 0, 0 }
 func minMaxBlocks([]int64) (int, int64, int64)                            { return 0, 0, 0 }
 func hashBlocks([]uint64, []int64) int                                    { return 0 }
 func hashCombineBlocks([]uint64, []int64) int                             { return 0 }

@@ -3,7 +3,7 @@
 #include "textflag.h"
 
 // func keepRangeAVX2(mask []uint64, cells []byte, width int, high uint64, span uint64) int
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·keepRangeAVX2(SB), NOSPLIT, $0-80
 	MOVQ         width+48(FP), AX
 	CMPQ         AX, $0x02
@@ -31,21 +31,22 @@ TEXT ·keepRangeAVX2(SB), NOSPLIT, $0-80
 	JMP          width1_test
 
 width1_loop:
-	MOVQ      (DX), SI
-	ADDQ      $0x08, DX
-	TESTQ     SI, SI
-	JZ        width1_next
-	VPSUBB    (AX)(BX*1), Y0, Y2
-	VPCMPGTB  Y1, Y2, Y2
-	VPMOVMSKB Y2, DI
-	VPSUBB    32(AX)(BX*1), Y0, Y2
-	VPCMPGTB  Y1, Y2, Y2
-	VPMOVMSKB Y2, R8
-	SHLQ      $0x20, R8
-	ORQ       R8, DI
-	NOTQ      DI
-	ANDQ      DI, SI
-	MOVQ      SI, -8(DX)
+	MOVQ       (DX), SI
+	ADDQ       $0x08, DX
+	TESTQ      SI, SI
+	JZ         width1_next
+	PREFETCHT0 4096(AX)(BX*1)
+	VPSUBB     (AX)(BX*1), Y0, Y2
+	VPCMPGTB   Y1, Y2, Y2
+	VPMOVMSKB  Y2, DI
+	VPSUBB     32(AX)(BX*1), Y0, Y2
+	VPCMPGTB   Y1, Y2, Y2
+	VPMOVMSKB  Y2, R8
+	SHLQ       $0x20, R8
+	ORQ        R8, DI
+	NOTQ       DI
+	ANDQ       DI, SI
+	MOVQ       SI, -8(DX)
 
 width1_next:
 	ADDQ $0x40, BX
@@ -78,29 +79,31 @@ width2:
 	JMP          width2_test
 
 width2_loop:
-	MOVQ      (DX), SI
-	ADDQ      $0x08, DX
-	TESTQ     SI, SI
-	JZ        width2_next
-	VPSUBW    (AX)(BX*2), Y0, Y2
-	VPCMPGTW  Y1, Y2, Y2
-	VPSUBW    32(AX)(BX*2), Y0, Y3
-	VPCMPGTW  Y1, Y3, Y3
-	VPACKSSWB Y3, Y2, Y2
-	VPERMQ    $0xd8, Y2, Y2
-	VPMOVMSKB Y2, DI
-	VPSUBW    64(AX)(BX*2), Y0, Y2
-	VPCMPGTW  Y1, Y2, Y2
-	VPSUBW    96(AX)(BX*2), Y0, Y3
-	VPCMPGTW  Y1, Y3, Y3
-	VPACKSSWB Y3, Y2, Y2
-	VPERMQ    $0xd8, Y2, Y2
-	VPMOVMSKB Y2, R8
-	SHLQ      $0x20, R8
-	ORQ       R8, DI
-	NOTQ      DI
-	ANDQ      DI, SI
-	MOVQ      SI, -8(DX)
+	MOVQ       (DX), SI
+	ADDQ       $0x08, DX
+	TESTQ      SI, SI
+	JZ         width2_next
+	PREFETCHT0 4096(AX)(BX*2)
+	PREFETCHT0 4160(AX)(BX*2)
+	VPSUBW     (AX)(BX*2), Y0, Y2
+	VPCMPGTW   Y1, Y2, Y2
+	VPSUBW     32(AX)(BX*2), Y0, Y3
+	VPCMPGTW   Y1, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPMOVMSKB  Y2, DI
+	VPSUBW     64(AX)(BX*2), Y0, Y2
+	VPCMPGTW   Y1, Y2, Y2
+	VPSUBW     96(AX)(BX*2), Y0, Y3
+	VPCMPGTW   Y1, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPMOVMSKB  Y2, R8
+	SHLQ       $0x20, R8
+	ORQ        R8, DI
+	NOTQ       DI
+	ANDQ       DI, SI
+	MOVQ       SI, -8(DX)
 
 width2_next:
 	ADDQ $0x40, BX
@@ -133,45 +136,49 @@ width4:
 	JMP          width4_test
 
 width4_loop:
-	MOVQ      (DX), SI
-	ADDQ      $0x08, DX
-	TESTQ     SI, SI
-	JZ        width4_next
-	VPSUBD    (AX)(BX*4), Y0, Y2
-	VPCMPGTD  Y1, Y2, Y2
-	VPSUBD    32(AX)(BX*4), Y0, Y3
-	VPCMPGTD  Y1, Y3, Y3
-	VPACKSSDW Y3, Y2, Y2
-	VPERMQ    $0xd8, Y2, Y2
-	VPSUBD    64(AX)(BX*4), Y0, Y3
-	VPCMPGTD  Y1, Y3, Y3
-	VPSUBD    96(AX)(BX*4), Y0, Y4
-	VPCMPGTD  Y1, Y4, Y4
-	VPACKSSDW Y4, Y3, Y3
-	VPERMQ    $0xd8, Y3, Y3
-	VPACKSSWB Y3, Y2, Y2
-	VPERMQ    $0xd8, Y2, Y2
-	VPMOVMSKB Y2, DI
-	VPSUBD    128(AX)(BX*4), Y0, Y2
-	VPCMPGTD  Y1, Y2, Y2
-	VPSUBD    160(AX)(BX*4), Y0, Y3
-	VPCMPGTD  Y1, Y3, Y3
-	VPACKSSDW Y3, Y2, Y2
-	VPERMQ    $0xd8, Y2, Y2
-	VPSUBD    192(AX)(BX*4), Y0, Y3
-	VPCMPGTD  Y1, Y3, Y3
-	VPSUBD    224(AX)(BX*4), Y0, Y4
-	VPCMPGTD  Y1, Y4, Y4
-	VPACKSSDW Y4, Y3, Y3
-	VPERMQ    $0xd8, Y3, Y3
-	VPACKSSWB Y3, Y2, Y2
-	VPERMQ    $0xd8, Y2, Y2
-	VPMOVMSKB Y2, R8
-	SHLQ      $0x20, R8
-	ORQ       R8, DI
-	NOTQ      DI
-	ANDQ      DI, SI
-	MOVQ      SI, -8(DX)
+	MOVQ       (DX), SI
+	ADDQ       $0x08, DX
+	TESTQ      SI, SI
+	JZ         width4_next
+	PREFETCHT0 4096(AX)(BX*4)
+	PREFETCHT0 4160(AX)(BX*4)
+	PREFETCHT0 4224(AX)(BX*4)
+	PREFETCHT0 4288(AX)(BX*4)
+	VPSUBD     (AX)(BX*4), Y0, Y2
+	VPCMPGTD   Y1, Y2, Y2
+	VPSUBD     32(AX)(BX*4), Y0, Y3
+	VPCMPGTD   Y1, Y3, Y3
+	VPACKSSDW  Y3, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSUBD     64(AX)(BX*4), Y0, Y3
+	VPCMPGTD   Y1, Y3, Y3
+	VPSUBD     96(AX)(BX*4), Y0, Y4
+	VPCMPGTD   Y1, Y4, Y4
+	VPACKSSDW  Y4, Y3, Y3
+	VPERMQ     $0xd8, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPMOVMSKB  Y2, DI
+	VPSUBD     128(AX)(BX*4), Y0, Y2
+	VPCMPGTD   Y1, Y2, Y2
+	VPSUBD     160(AX)(BX*4), Y0, Y3
+	VPCMPGTD   Y1, Y3, Y3
+	VPACKSSDW  Y3, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSUBD     192(AX)(BX*4), Y0, Y3
+	VPCMPGTD   Y1, Y3, Y3
+	VPSUBD     224(AX)(BX*4), Y0, Y4
+	VPCMPGTD   Y1, Y4, Y4
+	VPACKSSDW  Y4, Y3, Y3
+	VPERMQ     $0xd8, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPMOVMSKB  Y2, R8
+	SHLQ       $0x20, R8
+	ORQ        R8, DI
+	NOTQ       DI
+	ANDQ       DI, SI
+	MOVQ       SI, -8(DX)
 
 width4_next:
 	ADDQ $0x40, BX
@@ -204,77 +211,85 @@ width8:
 	JMP          width8_test
 
 width8_loop:
-	MOVQ      (DX), SI
-	ADDQ      $0x08, DX
-	TESTQ     SI, SI
-	JZ        width8_next
-	VPSUBQ    (AX)(BX*8), Y0, Y2
-	VPCMPGTQ  Y1, Y2, Y2
-	VPSUBQ    32(AX)(BX*8), Y0, Y3
-	VPCMPGTQ  Y1, Y3, Y3
-	VPACKSSDW Y3, Y2, Y2
-	VPERMQ    $0xd8, Y2, Y2
-	VPSUBQ    64(AX)(BX*8), Y0, Y3
-	VPCMPGTQ  Y1, Y3, Y3
-	VPSUBQ    96(AX)(BX*8), Y0, Y4
-	VPCMPGTQ  Y1, Y4, Y4
-	VPACKSSDW Y4, Y3, Y3
-	VPERMQ    $0xd8, Y3, Y3
-	VPACKSSDW Y3, Y2, Y2
-	VPERMQ    $0xd8, Y2, Y2
-	VPSUBQ    128(AX)(BX*8), Y0, Y3
-	VPCMPGTQ  Y1, Y3, Y3
-	VPSUBQ    160(AX)(BX*8), Y0, Y4
-	VPCMPGTQ  Y1, Y4, Y4
-	VPACKSSDW Y4, Y3, Y3
-	VPERMQ    $0xd8, Y3, Y3
-	VPSUBQ    192(AX)(BX*8), Y0, Y4
-	VPCMPGTQ  Y1, Y4, Y4
-	VPSUBQ    224(AX)(BX*8), Y0, Y5
-	VPCMPGTQ  Y1, Y5, Y5
-	VPACKSSDW Y5, Y4, Y4
-	VPERMQ    $0xd8, Y4, Y4
-	VPACKSSDW Y4, Y3, Y3
-	VPERMQ    $0xd8, Y3, Y3
-	VPACKSSWB Y3, Y2, Y2
-	VPERMQ    $0xd8, Y2, Y2
-	VPMOVMSKB Y2, DI
-	VPSUBQ    256(AX)(BX*8), Y0, Y2
-	VPCMPGTQ  Y1, Y2, Y2
-	VPSUBQ    288(AX)(BX*8), Y0, Y3
-	VPCMPGTQ  Y1, Y3, Y3
-	VPACKSSDW Y3, Y2, Y2
-	VPERMQ    $0xd8, Y2, Y2
-	VPSUBQ    320(AX)(BX*8), Y0, Y3
-	VPCMPGTQ  Y1, Y3, Y3
-	VPSUBQ    352(AX)(BX*8), Y0, Y4
-	VPCMPGTQ  Y1, Y4, Y4
-	VPACKSSDW Y4, Y3, Y3
-	VPERMQ    $0xd8, Y3, Y3
-	VPACKSSDW Y3, Y2, Y2
-	VPERMQ    $0xd8, Y2, Y2
-	VPSUBQ    384(AX)(BX*8), Y0, Y3
-	VPCMPGTQ  Y1, Y3, Y3
-	VPSUBQ    416(AX)(BX*8), Y0, Y4
-	VPCMPGTQ  Y1, Y4, Y4
-	VPACKSSDW Y4, Y3, Y3
-	VPERMQ    $0xd8, Y3, Y3
-	VPSUBQ    448(AX)(BX*8), Y0, Y4
-	VPCMPGTQ  Y1, Y4, Y4
-	VPSUBQ    480(AX)(BX*8), Y0, Y5
-	VPCMPGTQ  Y1, Y5, Y5
-	VPACKSSDW Y5, Y4, Y4
-	VPERMQ    $0xd8, Y4, Y4
-	VPACKSSDW Y4, Y3, Y3
-	VPERMQ    $0xd8, Y3, Y3
-	VPACKSSWB Y3, Y2, Y2
-	VPERMQ    $0xd8, Y2, Y2
-	VPMOVMSKB Y2, R8
-	SHLQ      $0x20, R8
-	ORQ       R8, DI
-	NOTQ      DI
-	ANDQ      DI, SI
-	MOVQ      SI, -8(DX)
+	MOVQ       (DX), SI
+	ADDQ       $0x08, DX
+	TESTQ      SI, SI
+	JZ         width8_next
+	PREFETCHT0 4096(AX)(BX*8)
+	PREFETCHT0 4160(AX)(BX*8)
+	PREFETCHT0 4224(AX)(BX*8)
+	PREFETCHT0 4288(AX)(BX*8)
+	PREFETCHT0 4352(AX)(BX*8)
+	PREFETCHT0 4416(AX)(BX*8)
+	PREFETCHT0 4480(AX)(BX*8)
+	PREFETCHT0 4544(AX)(BX*8)
+	VPSUBQ     (AX)(BX*8), Y0, Y2
+	VPCMPGTQ   Y1, Y2, Y2
+	VPSUBQ     32(AX)(BX*8), Y0, Y3
+	VPCMPGTQ   Y1, Y3, Y3
+	VPACKSSDW  Y3, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSUBQ     64(AX)(BX*8), Y0, Y3
+	VPCMPGTQ   Y1, Y3, Y3
+	VPSUBQ     96(AX)(BX*8), Y0, Y4
+	VPCMPGTQ   Y1, Y4, Y4
+	VPACKSSDW  Y4, Y3, Y3
+	VPERMQ     $0xd8, Y3, Y3
+	VPACKSSDW  Y3, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSUBQ     128(AX)(BX*8), Y0, Y3
+	VPCMPGTQ   Y1, Y3, Y3
+	VPSUBQ     160(AX)(BX*8), Y0, Y4
+	VPCMPGTQ   Y1, Y4, Y4
+	VPACKSSDW  Y4, Y3, Y3
+	VPERMQ     $0xd8, Y3, Y3
+	VPSUBQ     192(AX)(BX*8), Y0, Y4
+	VPCMPGTQ   Y1, Y4, Y4
+	VPSUBQ     224(AX)(BX*8), Y0, Y5
+	VPCMPGTQ   Y1, Y5, Y5
+	VPACKSSDW  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPACKSSDW  Y4, Y3, Y3
+	VPERMQ     $0xd8, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPMOVMSKB  Y2, DI
+	VPSUBQ     256(AX)(BX*8), Y0, Y2
+	VPCMPGTQ   Y1, Y2, Y2
+	VPSUBQ     288(AX)(BX*8), Y0, Y3
+	VPCMPGTQ   Y1, Y3, Y3
+	VPACKSSDW  Y3, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSUBQ     320(AX)(BX*8), Y0, Y3
+	VPCMPGTQ   Y1, Y3, Y3
+	VPSUBQ     352(AX)(BX*8), Y0, Y4
+	VPCMPGTQ   Y1, Y4, Y4
+	VPACKSSDW  Y4, Y3, Y3
+	VPERMQ     $0xd8, Y3, Y3
+	VPACKSSDW  Y3, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPSUBQ     384(AX)(BX*8), Y0, Y3
+	VPCMPGTQ   Y1, Y3, Y3
+	VPSUBQ     416(AX)(BX*8), Y0, Y4
+	VPCMPGTQ   Y1, Y4, Y4
+	VPACKSSDW  Y4, Y3, Y3
+	VPERMQ     $0xd8, Y3, Y3
+	VPSUBQ     448(AX)(BX*8), Y0, Y4
+	VPCMPGTQ   Y1, Y4, Y4
+	VPSUBQ     480(AX)(BX*8), Y0, Y5
+	VPCMPGTQ   Y1, Y5, Y5
+	VPACKSSDW  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y4, Y4
+	VPACKSSDW  Y4, Y3, Y3
+	VPERMQ     $0xd8, Y3, Y3
+	VPACKSSWB  Y3, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPMOVMSKB  Y2, R8
+	SHLQ       $0x20, R8
+	ORQ        R8, DI
+	NOTQ       DI
+	ANDQ       DI, SI
+	MOVQ       SI, -8(DX)
 
 width8_next:
 	ADDQ $0x40, BX
@@ -477,7 +492,7 @@ test:
 	RET
 
 // func keepByteBitsAVX2(mask []uint64, cells []byte, set *[4]uint64) int
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·keepByteBitsAVX2(SB), NOSPLIT, $0-64
 	MOVQ           set+48(FP), AX
 	MOVQ           $0x8040201008040201, CX
@@ -496,36 +511,37 @@ TEXT ·keepByteBitsAVX2(SB), NOSPLIT, $0-64
 	JMP            test
 
 loop:
-	MOVQ      (DX), SI
-	ADDQ      $0x08, DX
-	TESTQ     SI, SI
-	JZ        next
-	VMOVDQU   (AX)(BX*1), Y4
-	VPSRLW    $0x03, Y4, Y5
-	VPAND     Y3, Y5, Y5
-	VPSHUFB   Y5, Y2, Y6
-	VPSHUFB   Y5, Y1, Y5
-	VPBLENDVB Y4, Y6, Y5, Y5
-	VPAND     Y3, Y4, Y4
-	VPSHUFB   Y4, Y0, Y4
-	VPAND     Y4, Y5, Y5
-	VPCMPEQB  Y4, Y5, Y4
-	VPMOVMSKB Y4, DI
-	VMOVDQU   32(AX)(BX*1), Y4
-	VPSRLW    $0x03, Y4, Y5
-	VPAND     Y3, Y5, Y5
-	VPSHUFB   Y5, Y2, Y6
-	VPSHUFB   Y5, Y1, Y5
-	VPBLENDVB Y4, Y6, Y5, Y5
-	VPAND     Y3, Y4, Y4
-	VPSHUFB   Y4, Y0, Y4
-	VPAND     Y4, Y5, Y5
-	VPCMPEQB  Y4, Y5, Y4
-	VPMOVMSKB Y4, R8
-	SHLQ      $0x20, R8
-	ORQ       R8, DI
-	ANDQ      DI, SI
-	MOVQ      SI, -8(DX)
+	MOVQ       (DX), SI
+	ADDQ       $0x08, DX
+	TESTQ      SI, SI
+	JZ         next
+	PREFETCHT0 4096(AX)(BX*1)
+	VMOVDQU    (AX)(BX*1), Y4
+	VPSRLW     $0x03, Y4, Y5
+	VPAND      Y3, Y5, Y5
+	VPSHUFB    Y5, Y2, Y6
+	VPSHUFB    Y5, Y1, Y5
+	VPBLENDVB  Y4, Y6, Y5, Y5
+	VPAND      Y3, Y4, Y4
+	VPSHUFB    Y4, Y0, Y4
+	VPAND      Y4, Y5, Y5
+	VPCMPEQB   Y4, Y5, Y4
+	VPMOVMSKB  Y4, DI
+	VMOVDQU    32(AX)(BX*1), Y4
+	VPSRLW     $0x03, Y4, Y5
+	VPAND      Y3, Y5, Y5
+	VPSHUFB    Y5, Y2, Y6
+	VPSHUFB    Y5, Y1, Y5
+	VPBLENDVB  Y4, Y6, Y5, Y5
+	VPAND      Y3, Y4, Y4
+	VPSHUFB    Y4, Y0, Y4
+	VPAND      Y4, Y5, Y5
+	VPCMPEQB   Y4, Y5, Y4
+	VPMOVMSKB  Y4, R8
+	SHLQ       $0x20, R8
+	ORQ        R8, DI
+	ANDQ       DI, SI
+	MOVQ       SI, -8(DX)
 
 next:
 	ADDQ $0x40, BX
@@ -581,7 +597,7 @@ TEXT ·packByteSetAVX2(SB), NOSPLIT, $0-16
 	RET
 
 // func keepRangeAVX512(mask []uint64, cells []byte, width int, high uint64, span uint64) int
-// Requires: AVX, AVX512BW, AVX512F
+// Requires: AVX, AVX512BW, AVX512F, MMX+
 TEXT ·keepRangeAVX512(SB), NOSPLIT, $0-80
 	MOVQ         width+48(FP), AX
 	CMPQ         AX, $0x02
@@ -604,15 +620,16 @@ TEXT ·keepRangeAVX512(SB), NOSPLIT, $0-80
 	JMP          width1_test
 
 width1_loop:
-	MOVQ    (DX), SI
-	ADDQ    $0x08, DX
-	TESTQ   SI, SI
-	JZ      width1_next
-	VPSUBB  (AX)(BX*1), Z0, Z2
-	VPCMPUB $0x02, Z1, Z2, K1
-	KMOVQ   K1, DI
-	ANDQ    DI, SI
-	MOVQ    SI, -8(DX)
+	MOVQ       (DX), SI
+	ADDQ       $0x08, DX
+	TESTQ      SI, SI
+	JZ         width1_next
+	PREFETCHT0 4096(AX)(BX*1)
+	VPSUBB     (AX)(BX*1), Z0, Z2
+	VPCMPUB    $0x02, Z1, Z2, K1
+	KMOVQ      K1, DI
+	ANDQ       DI, SI
+	MOVQ       SI, -8(DX)
 
 width1_next:
 	ADDQ $0x40, BX
@@ -640,18 +657,20 @@ width2:
 	JMP          width2_test
 
 width2_loop:
-	MOVQ     (DX), SI
-	ADDQ     $0x08, DX
-	TESTQ    SI, SI
-	JZ       width2_next
-	VPSUBW   (AX)(BX*2), Z0, Z2
-	VPCMPUW  $0x02, Z1, Z2, K1
-	VPSUBW   64(AX)(BX*2), Z0, Z2
-	VPCMPUW  $0x02, Z1, Z2, K2
-	KUNPCKDQ K1, K2, K1
-	KMOVQ    K1, DI
-	ANDQ     DI, SI
-	MOVQ     SI, -8(DX)
+	MOVQ       (DX), SI
+	ADDQ       $0x08, DX
+	TESTQ      SI, SI
+	JZ         width2_next
+	PREFETCHT0 4096(AX)(BX*2)
+	PREFETCHT0 4160(AX)(BX*2)
+	VPSUBW     (AX)(BX*2), Z0, Z2
+	VPCMPUW    $0x02, Z1, Z2, K1
+	VPSUBW     64(AX)(BX*2), Z0, Z2
+	VPCMPUW    $0x02, Z1, Z2, K2
+	KUNPCKDQ   K1, K2, K1
+	KMOVQ      K1, DI
+	ANDQ       DI, SI
+	MOVQ       SI, -8(DX)
 
 width2_next:
 	ADDQ $0x40, BX
@@ -679,24 +698,28 @@ width4:
 	JMP          width4_test
 
 width4_loop:
-	MOVQ     (DX), SI
-	ADDQ     $0x08, DX
-	TESTQ    SI, SI
-	JZ       width4_next
-	VPSUBD   (AX)(BX*4), Z0, Z2
-	VPCMPUD  $0x02, Z1, Z2, K1
-	VPSUBD   64(AX)(BX*4), Z0, Z2
-	VPCMPUD  $0x02, Z1, Z2, K2
-	KUNPCKWD K1, K2, K1
-	VPSUBD   128(AX)(BX*4), Z0, Z2
-	VPCMPUD  $0x02, Z1, Z2, K2
-	VPSUBD   192(AX)(BX*4), Z0, Z2
-	VPCMPUD  $0x02, Z1, Z2, K3
-	KUNPCKWD K2, K3, K2
-	KUNPCKDQ K1, K2, K1
-	KMOVQ    K1, DI
-	ANDQ     DI, SI
-	MOVQ     SI, -8(DX)
+	MOVQ       (DX), SI
+	ADDQ       $0x08, DX
+	TESTQ      SI, SI
+	JZ         width4_next
+	PREFETCHT0 4096(AX)(BX*4)
+	PREFETCHT0 4160(AX)(BX*4)
+	PREFETCHT0 4224(AX)(BX*4)
+	PREFETCHT0 4288(AX)(BX*4)
+	VPSUBD     (AX)(BX*4), Z0, Z2
+	VPCMPUD    $0x02, Z1, Z2, K1
+	VPSUBD     64(AX)(BX*4), Z0, Z2
+	VPCMPUD    $0x02, Z1, Z2, K2
+	KUNPCKWD   K1, K2, K1
+	VPSUBD     128(AX)(BX*4), Z0, Z2
+	VPCMPUD    $0x02, Z1, Z2, K2
+	VPSUBD     192(AX)(BX*4), Z0, Z2
+	VPCMPUD    $0x02, Z1, Z2, K3
+	KUNPCKWD   K2, K3, K2
+	KUNPCKDQ   K1, K2, K1
+	KMOVQ      K1, DI
+	ANDQ       DI, SI
+	MOVQ       SI, -8(DX)
 
 width4_next:
 	ADDQ $0x40, BX
@@ -724,36 +747,44 @@ width8:
 	JMP          width8_test
 
 width8_loop:
-	MOVQ     (DX), SI
-	ADDQ     $0x08, DX
-	TESTQ    SI, SI
-	JZ       width8_next
-	VPSUBQ   (AX)(BX*8), Z0, Z2
-	VPCMPUQ  $0x02, Z1, Z2, K1
-	VPSUBQ   64(AX)(BX*8), Z0, Z2
-	VPCMPUQ  $0x02, Z1, Z2, K2
-	KUNPCKBW K1, K2, K1
-	VPSUBQ   128(AX)(BX*8), Z0, Z2
-	VPCMPUQ  $0x02, Z1, Z2, K2
-	VPSUBQ   192(AX)(BX*8), Z0, Z2
-	VPCMPUQ  $0x02, Z1, Z2, K3
-	KUNPCKBW K2, K3, K2
-	KUNPCKWD K1, K2, K1
-	VPSUBQ   256(AX)(BX*8), Z0, Z2
-	VPCMPUQ  $0x02, Z1, Z2, K2
-	VPSUBQ   320(AX)(BX*8), Z0, Z2
-	VPCMPUQ  $0x02, Z1, Z2, K3
-	KUNPCKBW K2, K3, K2
-	VPSUBQ   384(AX)(BX*8), Z0, Z2
-	VPCMPUQ  $0x02, Z1, Z2, K3
-	VPSUBQ   448(AX)(BX*8), Z0, Z2
-	VPCMPUQ  $0x02, Z1, Z2, K4
-	KUNPCKBW K3, K4, K3
-	KUNPCKWD K2, K3, K2
-	KUNPCKDQ K1, K2, K1
-	KMOVQ    K1, DI
-	ANDQ     DI, SI
-	MOVQ     SI, -8(DX)
+	MOVQ       (DX), SI
+	ADDQ       $0x08, DX
+	TESTQ      SI, SI
+	JZ         width8_next
+	PREFETCHT0 4096(AX)(BX*8)
+	PREFETCHT0 4160(AX)(BX*8)
+	PREFETCHT0 4224(AX)(BX*8)
+	PREFETCHT0 4288(AX)(BX*8)
+	PREFETCHT0 4352(AX)(BX*8)
+	PREFETCHT0 4416(AX)(BX*8)
+	PREFETCHT0 4480(AX)(BX*8)
+	PREFETCHT0 4544(AX)(BX*8)
+	VPSUBQ     (AX)(BX*8), Z0, Z2
+	VPCMPUQ    $0x02, Z1, Z2, K1
+	VPSUBQ     64(AX)(BX*8), Z0, Z2
+	VPCMPUQ    $0x02, Z1, Z2, K2
+	KUNPCKBW   K1, K2, K1
+	VPSUBQ     128(AX)(BX*8), Z0, Z2
+	VPCMPUQ    $0x02, Z1, Z2, K2
+	VPSUBQ     192(AX)(BX*8), Z0, Z2
+	VPCMPUQ    $0x02, Z1, Z2, K3
+	KUNPCKBW   K2, K3, K2
+	KUNPCKWD   K1, K2, K1
+	VPSUBQ     256(AX)(BX*8), Z0, Z2
+	VPCMPUQ    $0x02, Z1, Z2, K2
+	VPSUBQ     320(AX)(BX*8), Z0, Z2
+	VPCMPUQ    $0x02, Z1, Z2, K3
+	KUNPCKBW   K2, K3, K2
+	VPSUBQ     384(AX)(BX*8), Z0, Z2
+	VPCMPUQ    $0x02, Z1, Z2, K3
+	VPSUBQ     448(AX)(BX*8), Z0, Z2
+	VPCMPUQ    $0x02, Z1, Z2, K4
+	KUNPCKBW   K3, K4, K3
+	KUNPCKWD   K2, K3, K2
+	KUNPCKDQ   K1, K2, K1
+	KMOVQ      K1, DI
+	ANDQ       DI, SI
+	MOVQ       SI, -8(DX)
 
 width8_next:
 	ADDQ $0x40, BX
@@ -876,7 +907,7 @@ test:
 	RET
 
 // func keepByteBitsAVX512(mask []uint64, cells []byte, set *[4]uint64) int
-// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI, MMX+
 TEXT ·keepByteBitsAVX512(SB), NOSPLIT, $0-64
 	MOVQ            set+48(FP), AX
 	MOVQ            $0x8040201008040201, CX
@@ -891,18 +922,19 @@ TEXT ·keepByteBitsAVX512(SB), NOSPLIT, $0-64
 	JMP             test
 
 loop:
-	MOVQ      (DX), SI
-	ADDQ      $0x08, DX
-	TESTQ     SI, SI
-	JZ        next
-	VMOVDQU64 (AX)(BX*1), Z2
-	VPSRLW    $0x03, Z2, Z3
-	VPERMB    Z1, Z3, Z3
-	VPERMB    Z0, Z2, Z2
-	VPTESTMB  Z3, Z2, K1
-	KMOVQ     K1, DI
-	ANDQ      DI, SI
-	MOVQ      SI, -8(DX)
+	MOVQ       (DX), SI
+	ADDQ       $0x08, DX
+	TESTQ      SI, SI
+	JZ         next
+	PREFETCHT0 4096(AX)(BX*1)
+	VMOVDQU64  (AX)(BX*1), Z2
+	VPSRLW     $0x03, Z2, Z3
+	VPERMB     Z1, Z3, Z3
+	VPERMB     Z0, Z2, Z2
+	VPTESTMB   Z3, Z2, K1
+	KMOVQ      K1, DI
+	ANDQ       DI, SI
+	MOVQ       SI, -8(DX)
 
 next:
 	ADDQ $0x40, BX

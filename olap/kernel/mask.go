@@ -20,8 +20,8 @@ func FillMask(mask []uint64, n int) {
 
 // CountMask returns the number of set bits.
 func CountMask(mask []uint64) int {
-	count := 0
-	for _, word := range mask {
+	done, count := countMaskBlocks(mask)
+	for _, word := range mask[done:] {
 		count += bits.OnesCount64(word)
 	}
 	return count

@@ -3,7 +3,7 @@
 #include "textflag.h"
 
 // func keepMembersAVX2(mask []uint64, cells []byte, width int, offset uint64, bitmap []uint64, lastBit uint64) int
-// Requires: AVX, AVX2, BMI, BMI2, CMOV, POPCNT
+// Requires: AVX, AVX2, BMI, BMI2, CMOV, MMX+, POPCNT
 TEXT ·keepMembersAVX2(SB), NOSPLIT, $256-104
 	MOVQ         width+48(FP), AX
 	CMPQ         AX, $0x04
@@ -33,6 +33,8 @@ width2_loop:
 	ADDQ         $0x08, DI
 	TESTQ        R9, R9
 	JZ           width2_next
+	PREFETCHT0   4096(AX)(R8*2)
+	PREFETCHT0   4160(AX)(R8*2)
 	MOVWQZX      (AX)(R8*2), R10
 	ADDL         DX, R10
 	CMPL         R10, BX
@@ -523,6 +525,10 @@ width4_loop:
 	ADDQ         $0x08, DI
 	TESTQ        R9, R9
 	JZ           width4_next
+	PREFETCHT0   4096(AX)(R8*4)
+	PREFETCHT0   4160(AX)(R8*4)
+	PREFETCHT0   4224(AX)(R8*4)
+	PREFETCHT0   4288(AX)(R8*4)
 	MOVL         (AX)(R8*4), R10
 	ADDL         DX, R10
 	CMPL         R10, BX
@@ -989,6 +995,14 @@ width8_loop:
 	ADDQ         $0x08, DI
 	TESTQ        R9, R9
 	JZ           width8_next
+	PREFETCHT0   4096(AX)(R8*8)
+	PREFETCHT0   4160(AX)(R8*8)
+	PREFETCHT0   4224(AX)(R8*8)
+	PREFETCHT0   4288(AX)(R8*8)
+	PREFETCHT0   4352(AX)(R8*8)
+	PREFETCHT0   4416(AX)(R8*8)
+	PREFETCHT0   4480(AX)(R8*8)
+	PREFETCHT0   4544(AX)(R8*8)
 	MOVL         (AX)(R8*8), R10
 	ADDL         DX, R10
 	CMPL         R10, BX
@@ -1504,7 +1518,7 @@ width8_test:
 	RET
 
 // func keepMembersAVX512(mask []uint64, cells []byte, width int, offset uint64, bitmap []uint64, lastBit uint64) int
-// Requires: AVX, AVX2, AVX512BW, AVX512F, BMI, BMI2, CMOV, POPCNT
+// Requires: AVX, AVX2, AVX512BW, AVX512F, BMI, BMI2, CMOV, MMX+, POPCNT
 TEXT ·keepMembersAVX512(SB), NOSPLIT, $256-104
 	MOVQ         width+48(FP), AX
 	CMPQ         AX, $0x04
@@ -1534,6 +1548,8 @@ width2_loop:
 	ADDQ         $0x08, DI
 	TESTQ        R9, R9
 	JZ           width2_next
+	PREFETCHT0   4096(AX)(R8*2)
+	PREFETCHT0   4160(AX)(R8*2)
 	MOVWQZX      (AX)(R8*2), R10
 	ADDL         DX, R10
 	CMPL         R10, BX
@@ -1929,6 +1945,10 @@ width4_loop:
 	ADDQ         $0x08, DI
 	TESTQ        R9, R9
 	JZ           width4_next
+	PREFETCHT0   4096(AX)(R8*4)
+	PREFETCHT0   4160(AX)(R8*4)
+	PREFETCHT0   4224(AX)(R8*4)
+	PREFETCHT0   4288(AX)(R8*4)
 	MOVL         (AX)(R8*4), R10
 	ADDL         DX, R10
 	CMPL         R10, BX
@@ -2312,6 +2332,14 @@ width8_loop:
 	ADDQ         $0x08, DI
 	TESTQ        R9, R9
 	JZ           width8_next
+	PREFETCHT0   4096(AX)(R8*8)
+	PREFETCHT0   4160(AX)(R8*8)
+	PREFETCHT0   4224(AX)(R8*8)
+	PREFETCHT0   4288(AX)(R8*8)
+	PREFETCHT0   4352(AX)(R8*8)
+	PREFETCHT0   4416(AX)(R8*8)
+	PREFETCHT0   4480(AX)(R8*8)
+	PREFETCHT0   4544(AX)(R8*8)
 	MOVL         (AX)(R8*8), R10
 	ADDL         DX, R10
 	CMPL         R10, BX

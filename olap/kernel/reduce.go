@@ -11,13 +11,27 @@ func Sum(a []int64) int64 {
 	return sum
 }
 
-// SumMasked adds up the rows whose bit is set, wrapping.
-func SumMasked(a []int64, mask []uint64) int64 {
-	mask = first(mask, maskWords(len(a)))
-	done, sum := sumMaskedBlocks(a, mask)
-	for w := done / blockRows; w < len(mask); w++ {
-		for word := mask[w]; word != 0; word &= word - 1 {
-			sum += a[w*blockRows+bits.TrailingZeros64(word)]
+// SumCells adds up the cells whose bit is set, wrapping.
+func SumCells(cells []byte, width int, mask []uint64) uint64 {
+	mask = first(mask, maskWords(countCells(cells, width)))
+	done, sum := sumCellsBlocks(cells, width, mask)
+	mask, cells = mask[done/blockRows:], cells[done*width:]
+	switch width {
+	case 1:
+		return sum + sumCellsPortable(cells, mask)
+	case 2:
+		return sum + sumCellsPortable(cellsAs[uint16](cells), mask)
+	case 4:
+		return sum + sumCellsPortable(cellsAs[uint32](cells), mask)
+	default:
+		return sum + sumCellsPortable(cellsAs[uint64](cells), mask)
+	}
+}
+
+func sumCellsPortable[T cell](cells []T, mask []uint64) (sum uint64) {
+	for w, word := range mask {
+		for ; word != 0; word &= word - 1 {
+			sum += uint64(cells[w*blockRows+bits.TrailingZeros64(word)])
 		}
 	}
 	return sum

@@ -44,108 +44,6 @@ test:
 	VZEROUPPER
 	RET
 
-// func sumMaskedAVX2(a []int64, mask []uint64) (done int, sum int64)
-// Requires: AVX, AVX2
-TEXT ·sumMaskedAVX2(SB), NOSPLIT, $0-64
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X0
-	VPBROADCASTQ X0, Y0
-	VMOVDQU      Y0, Y1
-	VMOVDQU      Y0, Y2
-	VMOVDQU      Y0, Y3
-	MOVQ         a_base+0(FP), AX
-	MOVQ         a_len+8(FP), CX
-	ANDQ         $-64, CX
-	MOVQ         $0x0000000000000000, DX
-	VMOVQ        DX, X4
-	VPBROADCASTQ X4, Y4
-	LEAQ         signShifts<>+0(SB), DX
-	VMOVDQU      (DX), Y5
-	MOVQ         mask_base+24(FP), DX
-	XORL         BX, BX
-	JMP          test
-
-loop:
-	MOVQ         (DX), SI
-	ADDQ         $0x08, DX
-	TESTQ        SI, SI
-	JZ           next
-	VPBROADCASTQ -8(DX), Y6
-	VPSLLVQ      Y5, Y6, Y6
-	VPSLLQ       $0x00, Y6, Y7
-	VBLENDVPD    Y7, 480(AX)(BX*8), Y4, Y7
-	VPADDQ       Y7, Y0, Y0
-	VPSLLQ       $0x04, Y6, Y7
-	VBLENDVPD    Y7, 448(AX)(BX*8), Y4, Y7
-	VPADDQ       Y7, Y1, Y1
-	VPSLLQ       $0x08, Y6, Y7
-	VBLENDVPD    Y7, 416(AX)(BX*8), Y4, Y7
-	VPADDQ       Y7, Y2, Y2
-	VPSLLQ       $0x0c, Y6, Y7
-	VBLENDVPD    Y7, 384(AX)(BX*8), Y4, Y7
-	VPADDQ       Y7, Y3, Y3
-	VPSLLQ       $0x10, Y6, Y7
-	VBLENDVPD    Y7, 352(AX)(BX*8), Y4, Y7
-	VPADDQ       Y7, Y0, Y0
-	VPSLLQ       $0x14, Y6, Y7
-	VBLENDVPD    Y7, 320(AX)(BX*8), Y4, Y7
-	VPADDQ       Y7, Y1, Y1
-	VPSLLQ       $0x18, Y6, Y7
-	VBLENDVPD    Y7, 288(AX)(BX*8), Y4, Y7
-	VPADDQ       Y7, Y2, Y2
-	VPSLLQ       $0x1c, Y6, Y7
-	VBLENDVPD    Y7, 256(AX)(BX*8), Y4, Y7
-	VPADDQ       Y7, Y3, Y3
-	VPSLLQ       $0x20, Y6, Y7
-	VBLENDVPD    Y7, 224(AX)(BX*8), Y4, Y7
-	VPADDQ       Y7, Y0, Y0
-	VPSLLQ       $0x24, Y6, Y7
-	VBLENDVPD    Y7, 192(AX)(BX*8), Y4, Y7
-	VPADDQ       Y7, Y1, Y1
-	VPSLLQ       $0x28, Y6, Y7
-	VBLENDVPD    Y7, 160(AX)(BX*8), Y4, Y7
-	VPADDQ       Y7, Y2, Y2
-	VPSLLQ       $0x2c, Y6, Y7
-	VBLENDVPD    Y7, 128(AX)(BX*8), Y4, Y7
-	VPADDQ       Y7, Y3, Y3
-	VPSLLQ       $0x30, Y6, Y7
-	VBLENDVPD    Y7, 96(AX)(BX*8), Y4, Y7
-	VPADDQ       Y7, Y0, Y0
-	VPSLLQ       $0x34, Y6, Y7
-	VBLENDVPD    Y7, 64(AX)(BX*8), Y4, Y7
-	VPADDQ       Y7, Y1, Y1
-	VPSLLQ       $0x38, Y6, Y7
-	VBLENDVPD    Y7, 32(AX)(BX*8), Y4, Y7
-	VPADDQ       Y7, Y2, Y2
-	VPSLLQ       $0x3c, Y6, Y6
-	VBLENDVPD    Y6, (AX)(BX*8), Y4, Y6
-	VPADDQ       Y6, Y3, Y3
-
-next:
-	ADDQ $0x40, BX
-
-test:
-	CMPQ   BX, CX
-	JB     loop
-	VPADDQ Y1, Y0, Y0
-	VPADDQ Y2, Y0, Y0
-	VPADDQ Y3, Y0, Y0
-	VPERMQ $0x4e, Y0, Y1
-	VPADDQ Y1, Y0, Y0
-	VPERMQ $0xb1, Y0, Y1
-	VPADDQ Y1, Y0, Y0
-	VMOVQ  X0, AX
-	MOVQ   CX, done+48(FP)
-	MOVQ   AX, sum+56(FP)
-	VZEROUPPER
-	RET
-
-DATA signShifts<>+0(SB)/8, $0x0000000000000003
-DATA signShifts<>+8(SB)/8, $0x0000000000000002
-DATA signShifts<>+16(SB)/8, $0x0000000000000001
-DATA signShifts<>+24(SB)/8, $0x0000000000000000
-GLOBL signShifts<>(SB), RODATA|NOPTR, $32
-
 // func minMaxAVX2(a []int64) (done int, low int64, high int64)
 // Requires: AVX, AVX2
 TEXT ·minMaxAVX2(SB), NOSPLIT, $0-48
@@ -225,6 +123,409 @@ test:
 	VZEROUPPER
 	RET
 
+// func sumCellsAVX2(cells []byte, width int, mask []uint64) (done int, sum uint64)
+// Requires: AVX, AVX2, MMX+
+TEXT ·sumCellsAVX2(SB), NOSPLIT, $0-72
+	MOVQ         width+24(FP), AX
+	CMPQ         AX, $0x02
+	JEQ          width2
+	CMPQ         AX, $0x04
+	JEQ          width4
+	CMPQ         AX, $0x08
+	JEQ          width8
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
+	VMOVDQU      Y0, Y1
+	VMOVDQU      Y0, Y2
+	VMOVDQU      Y0, Y3
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X4
+	VPBROADCASTQ X4, Y4
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X4
+	VPBROADCASTQ X4, Y4
+	MOVQ         cells_base+0(FP), AX
+	MOVQ         mask_base+32(FP), CX
+	MOVQ         cells_len+8(FP), DX
+	ANDQ         $-64, DX
+	LEAQ         spreadBytes<>+0(SB), BX
+	VMOVDQU      (BX), Y5
+	MOVQ         $0x8040201008040201, BX
+	VMOVQ        BX, X6
+	VPBROADCASTQ X6, Y6
+	XORL         BX, BX
+	JMP          width1_test
+
+width1_loop:
+	PREFETCHT0   4096(AX)(BX*1)
+	VPBROADCASTD (CX), Y7
+	VPSHUFB      Y5, Y7, Y7
+	VPAND        Y6, Y7, Y7
+	VPCMPEQB     Y6, Y7, Y7
+	VPAND        (AX)(BX*1), Y7, Y7
+	VPSADBW      Y4, Y7, Y7
+	VPADDQ       Y7, Y0, Y0
+	VPBROADCASTD 4(CX), Y7
+	VPSHUFB      Y5, Y7, Y7
+	VPAND        Y6, Y7, Y7
+	VPCMPEQB     Y6, Y7, Y7
+	VPAND        32(AX)(BX*1), Y7, Y7
+	VPSADBW      Y4, Y7, Y7
+	VPADDQ       Y7, Y1, Y1
+	ADDQ         $0x08, CX
+	ADDQ         $0x40, BX
+
+width1_test:
+	CMPQ   BX, DX
+	JB     width1_loop
+	VPADDQ Y1, Y0, Y0
+	VPADDQ Y2, Y0, Y0
+	VPADDQ Y3, Y0, Y0
+	VPERMQ $0x4e, Y0, Y1
+	VPADDQ Y1, Y0, Y0
+	VPERMQ $0xb1, Y0, Y1
+	VPADDQ Y1, Y0, Y0
+	VMOVQ  X0, AX
+	MOVQ   DX, done+56(FP)
+	MOVQ   AX, sum+64(FP)
+	VZEROUPPER
+	RET
+
+width2:
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
+	VMOVDQU      Y0, Y1
+	VMOVDQU      Y0, Y2
+	VMOVDQU      Y0, Y3
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X4
+	VPBROADCASTQ X4, Y4
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X5
+	VPBROADCASTQ X5, Y5
+	MOVQ         cells_base+0(FP), AX
+	MOVQ         mask_base+32(FP), CX
+	MOVQ         cells_len+8(FP), DX
+	SHRQ         $0x01, DX
+	ANDQ         $-64, DX
+	LEAQ         wordPowers<>+0(SB), BX
+	VMOVDQU      (BX), Y6
+	XORL         BX, BX
+	JMP          width2_test
+
+width2_loop:
+	PREFETCHT0   4096(AX)(BX*2)
+	PREFETCHT0   4160(AX)(BX*2)
+	VPBROADCASTW (CX), Y7
+	VPAND        Y6, Y7, Y7
+	VPCMPEQW     Y6, Y7, Y7
+	VPAND        (AX)(BX*2), Y7, Y7
+	VPSRLW       $0x08, Y7, Y8
+	VPSADBW      Y5, Y8, Y8
+	VPADDQ       Y8, Y4, Y4
+	VPSADBW      Y5, Y7, Y7
+	VPADDQ       Y7, Y0, Y0
+	VPBROADCASTW 2(CX), Y7
+	VPAND        Y6, Y7, Y7
+	VPCMPEQW     Y6, Y7, Y7
+	VPAND        32(AX)(BX*2), Y7, Y7
+	VPSRLW       $0x08, Y7, Y8
+	VPSADBW      Y5, Y8, Y8
+	VPADDQ       Y8, Y4, Y4
+	VPSADBW      Y5, Y7, Y7
+	VPADDQ       Y7, Y1, Y1
+	VPBROADCASTW 4(CX), Y7
+	VPAND        Y6, Y7, Y7
+	VPCMPEQW     Y6, Y7, Y7
+	VPAND        64(AX)(BX*2), Y7, Y7
+	VPSRLW       $0x08, Y7, Y8
+	VPSADBW      Y5, Y8, Y8
+	VPADDQ       Y8, Y4, Y4
+	VPSADBW      Y5, Y7, Y7
+	VPADDQ       Y7, Y2, Y2
+	VPBROADCASTW 6(CX), Y7
+	VPAND        Y6, Y7, Y7
+	VPCMPEQW     Y6, Y7, Y7
+	VPAND        96(AX)(BX*2), Y7, Y7
+	VPSRLW       $0x08, Y7, Y8
+	VPSADBW      Y5, Y8, Y8
+	VPADDQ       Y8, Y4, Y4
+	VPSADBW      Y5, Y7, Y7
+	VPADDQ       Y7, Y3, Y3
+	ADDQ         $0x08, CX
+	ADDQ         $0x40, BX
+
+width2_test:
+	CMPQ   BX, DX
+	JB     width2_loop
+	VPADDQ Y1, Y0, Y0
+	VPADDQ Y2, Y0, Y0
+	VPADDQ Y3, Y0, Y0
+	VPERMQ $0x4e, Y0, Y1
+	VPADDQ Y1, Y0, Y0
+	VPERMQ $0xb1, Y0, Y1
+	VPADDQ Y1, Y0, Y0
+	VMOVQ  X0, AX
+	VPERMQ $0x4e, Y4, Y0
+	VPADDQ Y0, Y4, Y4
+	VPERMQ $0xb1, Y4, Y0
+	VPADDQ Y0, Y4, Y4
+	VMOVQ  X4, CX
+	MOVQ   $0x00000000000000ff, BX
+	IMULQ  BX, CX
+	ADDQ   CX, AX
+	MOVQ   DX, done+56(FP)
+	MOVQ   AX, sum+64(FP)
+	VZEROUPPER
+	RET
+
+width4:
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
+	VMOVDQU      Y0, Y1
+	VMOVDQU      Y0, Y2
+	VMOVDQU      Y0, Y3
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X4
+	VPBROADCASTQ X4, Y4
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X5
+	VPBROADCASTQ X5, Y5
+	MOVQ         cells_base+0(FP), AX
+	MOVQ         mask_base+32(FP), CX
+	MOVQ         cells_len+8(FP), DX
+	SHRQ         $0x02, DX
+	ANDQ         $-64, DX
+	LEAQ         doubleDistances<>+0(SB), BX
+	VMOVDQU      (BX), Y6
+	XORL         BX, BX
+	JMP          width4_test
+
+width4_loop:
+	PREFETCHT0   4096(AX)(BX*4)
+	PREFETCHT0   4160(AX)(BX*4)
+	PREFETCHT0   4224(AX)(BX*4)
+	PREFETCHT0   4288(AX)(BX*4)
+	VPBROADCASTD (CX), Y7
+	VPSLLVD      Y6, Y7, Y7
+	VPSLLD       $0x18, Y7, Y8
+	VBLENDVPS    Y8, (AX)(BX*4), Y5, Y8
+	VPSRLQ       $0x20, Y8, Y9
+	VPADDQ       Y9, Y4, Y4
+	VPADDQ       Y8, Y0, Y0
+	VPSLLD       $0x10, Y7, Y8
+	VBLENDVPS    Y8, 32(AX)(BX*4), Y5, Y8
+	VPSRLQ       $0x20, Y8, Y9
+	VPADDQ       Y9, Y4, Y4
+	VPADDQ       Y8, Y1, Y1
+	VPSLLD       $0x08, Y7, Y8
+	VBLENDVPS    Y8, 64(AX)(BX*4), Y5, Y8
+	VPSRLQ       $0x20, Y8, Y9
+	VPADDQ       Y9, Y4, Y4
+	VPADDQ       Y8, Y2, Y2
+	VPSLLD       $0x00, Y7, Y7
+	VBLENDVPS    Y7, 96(AX)(BX*4), Y5, Y7
+	VPSRLQ       $0x20, Y7, Y8
+	VPADDQ       Y8, Y4, Y4
+	VPADDQ       Y7, Y3, Y3
+	VPBROADCASTD 4(CX), Y7
+	VPSLLVD      Y6, Y7, Y7
+	VPSLLD       $0x18, Y7, Y8
+	VBLENDVPS    Y8, 128(AX)(BX*4), Y5, Y8
+	VPSRLQ       $0x20, Y8, Y9
+	VPADDQ       Y9, Y4, Y4
+	VPADDQ       Y8, Y0, Y0
+	VPSLLD       $0x10, Y7, Y8
+	VBLENDVPS    Y8, 160(AX)(BX*4), Y5, Y8
+	VPSRLQ       $0x20, Y8, Y9
+	VPADDQ       Y9, Y4, Y4
+	VPADDQ       Y8, Y1, Y1
+	VPSLLD       $0x08, Y7, Y8
+	VBLENDVPS    Y8, 192(AX)(BX*4), Y5, Y8
+	VPSRLQ       $0x20, Y8, Y9
+	VPADDQ       Y9, Y4, Y4
+	VPADDQ       Y8, Y2, Y2
+	VPSLLD       $0x00, Y7, Y7
+	VBLENDVPS    Y7, 224(AX)(BX*4), Y5, Y7
+	VPSRLQ       $0x20, Y7, Y8
+	VPADDQ       Y8, Y4, Y4
+	VPADDQ       Y7, Y3, Y3
+	ADDQ         $0x08, CX
+	ADDQ         $0x40, BX
+
+width4_test:
+	CMPQ   BX, DX
+	JB     width4_loop
+	VPADDQ Y1, Y0, Y0
+	VPADDQ Y2, Y0, Y0
+	VPADDQ Y3, Y0, Y0
+	VPERMQ $0x4e, Y0, Y1
+	VPADDQ Y1, Y0, Y0
+	VPERMQ $0xb1, Y0, Y1
+	VPADDQ Y1, Y0, Y0
+	VMOVQ  X0, AX
+	VPERMQ $0x4e, Y4, Y0
+	VPADDQ Y0, Y4, Y4
+	VPERMQ $0xb1, Y4, Y0
+	VPADDQ Y0, Y4, Y4
+	VMOVQ  X4, CX
+	MOVQ   $0xffffffff00000001, BX
+	IMULQ  BX, CX
+	ADDQ   CX, AX
+	MOVQ   DX, done+56(FP)
+	MOVQ   AX, sum+64(FP)
+	VZEROUPPER
+	RET
+
+width8:
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
+	VMOVDQU      Y0, Y1
+	VMOVDQU      Y0, Y2
+	VMOVDQU      Y0, Y3
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X4
+	VPBROADCASTQ X4, Y4
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X4
+	VPBROADCASTQ X4, Y4
+	MOVQ         cells_base+0(FP), AX
+	MOVQ         mask_base+32(FP), CX
+	MOVQ         cells_len+8(FP), DX
+	SHRQ         $0x03, DX
+	ANDQ         $-64, DX
+	LEAQ         quadDistances<>+0(SB), BX
+	VMOVDQU      (BX), Y5
+	XORL         BX, BX
+	JMP          width8_test
+
+width8_loop:
+	VPBROADCASTQ (CX), Y6
+	VPSLLVQ      Y5, Y6, Y6
+	VPSLLQ       $0x3c, Y6, Y7
+	VBLENDVPD    Y7, (AX)(BX*8), Y4, Y7
+	VPADDQ       Y7, Y0, Y0
+	VPSLLQ       $0x38, Y6, Y7
+	VBLENDVPD    Y7, 32(AX)(BX*8), Y4, Y7
+	VPADDQ       Y7, Y1, Y1
+	VPSLLQ       $0x34, Y6, Y7
+	VBLENDVPD    Y7, 64(AX)(BX*8), Y4, Y7
+	VPADDQ       Y7, Y2, Y2
+	VPSLLQ       $0x30, Y6, Y7
+	VBLENDVPD    Y7, 96(AX)(BX*8), Y4, Y7
+	VPADDQ       Y7, Y3, Y3
+	VPSLLQ       $0x2c, Y6, Y7
+	VBLENDVPD    Y7, 128(AX)(BX*8), Y4, Y7
+	VPADDQ       Y7, Y0, Y0
+	VPSLLQ       $0x28, Y6, Y7
+	VBLENDVPD    Y7, 160(AX)(BX*8), Y4, Y7
+	VPADDQ       Y7, Y1, Y1
+	VPSLLQ       $0x24, Y6, Y7
+	VBLENDVPD    Y7, 192(AX)(BX*8), Y4, Y7
+	VPADDQ       Y7, Y2, Y2
+	VPSLLQ       $0x20, Y6, Y7
+	VBLENDVPD    Y7, 224(AX)(BX*8), Y4, Y7
+	VPADDQ       Y7, Y3, Y3
+	VPSLLQ       $0x1c, Y6, Y7
+	VBLENDVPD    Y7, 256(AX)(BX*8), Y4, Y7
+	VPADDQ       Y7, Y0, Y0
+	VPSLLQ       $0x18, Y6, Y7
+	VBLENDVPD    Y7, 288(AX)(BX*8), Y4, Y7
+	VPADDQ       Y7, Y1, Y1
+	VPSLLQ       $0x14, Y6, Y7
+	VBLENDVPD    Y7, 320(AX)(BX*8), Y4, Y7
+	VPADDQ       Y7, Y2, Y2
+	VPSLLQ       $0x10, Y6, Y7
+	VBLENDVPD    Y7, 352(AX)(BX*8), Y4, Y7
+	VPADDQ       Y7, Y3, Y3
+	VPSLLQ       $0x0c, Y6, Y7
+	VBLENDVPD    Y7, 384(AX)(BX*8), Y4, Y7
+	VPADDQ       Y7, Y0, Y0
+	VPSLLQ       $0x08, Y6, Y7
+	VBLENDVPD    Y7, 416(AX)(BX*8), Y4, Y7
+	VPADDQ       Y7, Y1, Y1
+	VPSLLQ       $0x04, Y6, Y7
+	VBLENDVPD    Y7, 448(AX)(BX*8), Y4, Y7
+	VPADDQ       Y7, Y2, Y2
+	VPSLLQ       $0x00, Y6, Y6
+	VBLENDVPD    Y6, 480(AX)(BX*8), Y4, Y6
+	VPADDQ       Y6, Y3, Y3
+	ADDQ         $0x08, CX
+	ADDQ         $0x40, BX
+
+width8_test:
+	CMPQ   BX, DX
+	JB     width8_loop
+	VPADDQ Y1, Y0, Y0
+	VPADDQ Y2, Y0, Y0
+	VPADDQ Y3, Y0, Y0
+	VPERMQ $0x4e, Y0, Y1
+	VPADDQ Y1, Y0, Y0
+	VPERMQ $0xb1, Y0, Y1
+	VPADDQ Y1, Y0, Y0
+	VMOVQ  X0, AX
+	MOVQ   DX, done+56(FP)
+	MOVQ   AX, sum+64(FP)
+	VZEROUPPER
+	RET
+
+DATA spreadBytes<>+0(SB)/8, $0x0000000000000000
+DATA spreadBytes<>+8(SB)/8, $0x0101010101010101
+DATA spreadBytes<>+16(SB)/8, $0x0202020202020202
+DATA spreadBytes<>+24(SB)/8, $0x0303030303030303
+GLOBL spreadBytes<>(SB), RODATA|NOPTR, $32
+
+DATA wordPowers<>+0(SB)/8, $0x0008000400020001
+DATA wordPowers<>+8(SB)/8, $0x0080004000200010
+DATA wordPowers<>+16(SB)/8, $0x0800040002000100
+DATA wordPowers<>+24(SB)/8, $0x8000400020001000
+GLOBL wordPowers<>(SB), RODATA|NOPTR, $32
+
+DATA doubleDistances<>+0(SB)/8, $0x0000000600000007
+DATA doubleDistances<>+8(SB)/8, $0x0000000400000005
+DATA doubleDistances<>+16(SB)/8, $0x0000000200000003
+DATA doubleDistances<>+24(SB)/8, $0x0000000000000001
+GLOBL doubleDistances<>(SB), RODATA|NOPTR, $32
+
+DATA quadDistances<>+0(SB)/8, $0x0000000000000003
+DATA quadDistances<>+8(SB)/8, $0x0000000000000002
+DATA quadDistances<>+16(SB)/8, $0x0000000000000001
+DATA quadDistances<>+24(SB)/8, $0x0000000000000000
+GLOBL quadDistances<>(SB), RODATA|NOPTR, $32
+
+// func countMaskAVX2(mask []uint64) (done int, count int)
+// Requires: AVX, POPCNT
+TEXT ·countMaskAVX2(SB), NOSPLIT, $0-40
+	MOVQ mask_base+0(FP), AX
+	MOVQ mask_len+8(FP), CX
+	ANDQ $-4, CX
+	XORL DX, DX
+	XORL BX, BX
+	JMP  test
+
+loop:
+	POPCNTQ (AX)(BX*8), SI
+	POPCNTQ 8(AX)(BX*8), DI
+	ADDQ    DI, SI
+	POPCNTQ 16(AX)(BX*8), DI
+	ADDQ    DI, SI
+	POPCNTQ 24(AX)(BX*8), DI
+	ADDQ    DI, SI
+	ADDQ    SI, DX
+	ADDQ    $0x04, BX
+
+test:
+	CMPQ BX, CX
+	JB   loop
+	MOVQ CX, done+24(FP)
+	MOVQ DX, count+32(FP)
+	VZEROUPPER
+	RET
+
 // func sumAVX512(a []int64) (done int, sum int64)
 // Requires: AVX, AVX512F
 TEXT ·sumAVX512(SB), NOSPLIT, $0-40
@@ -266,65 +567,6 @@ test:
 	VMOVQ   X0, AX
 	MOVQ    CX, done+24(FP)
 	MOVQ    AX, sum+32(FP)
-	VZEROUPPER
-	RET
-
-// func sumMaskedAVX512(a []int64, mask []uint64) (done int, sum int64)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·sumMaskedAVX512(SB), NOSPLIT, $0-64
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X0
-	VPBROADCASTQ X0, Z0
-	VMOVDQU64    Z0, Z1
-	VMOVDQU64    Z0, Z2
-	VMOVDQU64    Z0, Z3
-	MOVQ         a_base+0(FP), AX
-	MOVQ         a_len+8(FP), CX
-	ANDQ         $-64, CX
-	MOVQ         mask_base+24(FP), DX
-	XORL         BX, BX
-	JMP          test
-
-loop:
-	MOVQ   (DX), SI
-	ADDQ   $0x08, DX
-	TESTQ  SI, SI
-	JZ     next
-	KMOVB  -8(DX), K1
-	VPADDQ (AX)(BX*8), Z0, K1, Z0
-	KMOVB  -7(DX), K1
-	VPADDQ 64(AX)(BX*8), Z1, K1, Z1
-	KMOVB  -6(DX), K1
-	VPADDQ 128(AX)(BX*8), Z2, K1, Z2
-	KMOVB  -5(DX), K1
-	VPADDQ 192(AX)(BX*8), Z3, K1, Z3
-	KMOVB  -4(DX), K1
-	VPADDQ 256(AX)(BX*8), Z0, K1, Z0
-	KMOVB  -3(DX), K1
-	VPADDQ 320(AX)(BX*8), Z1, K1, Z1
-	KMOVB  -2(DX), K1
-	VPADDQ 384(AX)(BX*8), Z2, K1, Z2
-	KMOVB  -1(DX), K1
-	VPADDQ 448(AX)(BX*8), Z3, K1, Z3
-
-next:
-	ADDQ $0x40, BX
-
-test:
-	CMPQ    BX, CX
-	JB      loop
-	VPADDQ  Z1, Z0, Z0
-	VPADDQ  Z2, Z0, Z0
-	VPADDQ  Z3, Z0, Z0
-	VALIGNQ $0x04, Z0, Z0, Z1
-	VPADDQ  Z1, Z0, Z0
-	VPERMQ  $0x4e, Z0, Z1
-	VPADDQ  Z1, Z0, Z0
-	VPERMQ  $0xb1, Z0, Z1
-	VPADDQ  Z1, Z0, Z0
-	VMOVQ   X0, AX
-	MOVQ    CX, done+48(FP)
-	MOVQ    AX, sum+56(FP)
 	VZEROUPPER
 	RET
 

@@ -44,6 +44,7 @@ type Scanner struct {
 	storage [column.MorselRows / 64]uint64
 
 	batch *vector.Batch
+	dense vector.Window
 	// The batch is the listed rows or, if rows is nil, those of mask in the window that starts at from.
 	from            int
 	rows            []uint32
@@ -89,7 +90,9 @@ func New(node *plan.Scan, columns []plan.ColumnInfo, source column.Source, filte
 		node: node, columns: columns, source: source, context: context, pool: pool,
 		general: make([]generalFilter, len(node.Filters)),
 	}
-	s.batch = vector.NewBatch(pool, s.load)
+	s.batch = vector.NewBatch(pool, func(id plan.ColumnID, v *vector.Vector) *vector.Vector { return s.load(id, v, s.batch.Rows) })
+	s.dense.All = vector.NewBatch(pool, func(id plan.ColumnID, v *vector.Vector) *vector.Vector { return s.load(id, v, s.dense.All.Rows) })
+	s.dense.Stored = s.stored
 	if s.planSteps(filters); len(s.zones) > 0 {
 		s.morsel.Rejects = s.rejects
 	}
@@ -167,8 +170,7 @@ func (s *Scanner) eachBatch(visit func(*vector.Batch)) {
 		switch {
 		case count == 0:
 		case dense:
-			s.from, s.rows = from, nil
-			visit(s.batch.Reset(count))
+			visit(s.denseBatch(from, count))
 		default:
 			if len(rows)+count > vector.Size {
 				flush()
@@ -179,6 +181,21 @@ func (s *Scanner) eachBatch(visit func(*vector.Batch)) {
 	if len(rows) > 0 {
 		flush()
 	}
+}
+
+// denseBatch starts the batch of a window's live rows.
+func (s *Scanner) denseBatch(from, count int) *vector.Batch {
+	s.from, s.rows = from, nil
+	w := &s.dense
+	clear(w.Live[copy(w.Live[:], s.window(from)):])
+	w.All.Reset(min(vector.Size, s.morsel.Rows-from))
+	s.batch.Reset(count).Window = w
+	return s.batch
+}
+
+func (s *Scanner) stored(id plan.ColumnID) vector.Stored {
+	segment := s.segment(id)
+	return vector.Stored{Segment: segment, Run: s.windowCells(segment, s.from)}
 }
 
 // windowRows lists the live rows of a window.
@@ -219,13 +236,14 @@ func (s *Scanner) windowCells(segment *column.Segment, from int) []byte {
 	return segment.Cells[from*segment.Width : min(from+vector.Size, s.morsel.Rows)*segment.Width]
 }
 
-func (s *Scanner) load(id plan.ColumnID, v *vector.Vector) *vector.Vector {
+// load decodes the current batch, which has that many rows, or all of its window.
+func (s *Scanner) load(id plan.ColumnID, v *vector.Vector, rows int) *vector.Vector {
 	segment, t := s.segment(id), s.columns[id].Type
 	if segment.Min > segment.Max {
-		v.Fill(t, types.Null, s.batch.Rows)
+		v.Fill(t, types.Null, rows)
 		return v
 	}
-	words := v.ResetWords(s.batch.Rows, t.Scale)
+	words := v.ResetWords(rows, t.Scale)
 	if s.rows != nil {
 		kernel.DecodeAt(words, segment.Cells, segment.Width, segment.Base, s.rows)
 	} else if cells := s.windowCells(segment, s.from); len(cells) == len(words)*segment.Width {

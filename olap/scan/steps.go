@@ -1,8 +1,6 @@
 package scan
 
 import (
-	"math"
-
 	"ankerdb/column"
 	"ankerdb/olap/expr"
 	"ankerdb/olap/kernel"
@@ -42,7 +40,7 @@ func (s *Scanner) planSteps(filters []RuntimeFilter) {
 	}
 }
 
-// recogniseCellTest handles IS NOT NULL, and a comparison of two columns of words.
+// recogniseCellTest handles IS NOT NULL, and a comparison of two columns of words or of strings.
 func (s *Scanner) recogniseCellTest(p *plan.Expr) func() bool {
 	if p.Kind == plan.Not && p.Args[0].Kind == plan.IsNull && p.Args[0].Args[0].Kind == plan.ColumnRef {
 		return func() bool {
@@ -54,8 +52,13 @@ func (s *Scanner) recogniseCellTest(p *plan.Expr) func() bool {
 		return nil
 	}
 	a, b := p.Args[0], p.Args[1]
-	if a.Kind != plan.ColumnRef || b.Kind != plan.ColumnRef ||
-		!a.Type.IsOrderedWord() || !b.Type.IsOrderedWord() || a.Type.Scale != b.Type.Scale {
+	switch {
+	case a.Kind != plan.ColumnRef || b.Kind != plan.ColumnRef:
+		return nil
+	case a.Type.IsString():
+		pairs := &codePairs{op: p.Op, of: a.Type.ID}
+		return func() bool { return pairs.keep(s.mask, s.segment(a.Column), s.segment(b.Column)) }
+	case !a.Type.IsOrderedWord() || !b.Type.IsOrderedWord() || a.Type.Scale != b.Type.Scale:
 		return nil
 	}
 	return func() bool { return s.keepCompared(expr.Comparison(p.Op), s.segment(a.Column), s.segment(b.Column)) }
@@ -114,11 +117,9 @@ func (s *Scanner) addRuntimeFilter(f RuntimeFilter) {
 	}
 }
 
-func largestCell(segment *column.Segment) uint64 { return math.MaxUint64 >> (64 - 8*segment.Width) }
-
 func (s *Scanner) dropNulls(segment *column.Segment) {
 	if segment.HasNulls {
-		kernel.KeepRange(s.mask, segment.Cells, segment.Width, segment.NullCell+1, largestCell(segment)-1)
+		kernel.KeepRange(s.mask, segment.Cells, segment.Width, segment.NullCell+1, segment.LargestCell()-1)
 	}
 }
 
@@ -126,8 +127,8 @@ func (s *Scanner) dropNulls(segment *column.Segment) {
 func storable(segment *column.Segment, low, high int64) (int64, int64) {
 	low, high = max(low, segment.Min), min(high, segment.Max)
 	if segment.Width < 8 {
-		if low = max(low, segment.Base); low <= high && uint64(high-segment.Base) > largestCell(segment) {
-			high = segment.Base + int64(largestCell(segment))
+		if low = max(low, segment.Base); low <= high && uint64(high-segment.Base) > segment.LargestCell() {
+			high = segment.Base + int64(segment.LargestCell())
 		}
 	}
 	return low, high
@@ -149,10 +150,10 @@ func (s *Scanner) keepWords(segment *column.Segment, low, high int64) {
 func (s *Scanner) dropWords(segment *column.Segment, low, high int64) {
 	switch low, high = storable(segment, low, high); {
 	case low > high:
-	case uint64(high-low) == largestCell(segment):
+	case uint64(high-low) == segment.LargestCell():
 		clear(s.mask)
 	default:
-		kernel.KeepRange(s.mask, segment.Cells, segment.Width, uint64(high-segment.Base)+1, largestCell(segment)-uint64(high-low)-1)
+		kernel.KeepRange(s.mask, segment.Cells, segment.Width, uint64(high-segment.Base)+1, segment.LargestCell()-uint64(high-low)-1)
 	}
 	s.dropNulls(segment)
 }

@@ -9,6 +9,8 @@ type Loader func(id plan.ColumnID, buffer *Vector) *Vector
 // reads costs nothing. The batch and its vectors are valid until its producer calls Reset again.
 type Batch struct {
 	Rows int
+	// Window is nil unless the batch is most of a run of stored rows.
+	Window *Window
 
 	pool    *Pool
 	load    Loader
@@ -27,7 +29,7 @@ func NewBatch(pool *Pool, load Loader) *Batch { return &Batch{pool: pool, load: 
 
 // Reset starts the next run of rows and returns b.
 func (b *Batch) Reset(rows int) *Batch {
-	b.Rows = rows
+	b.Rows, b.Window = rows, nil
 	b.epoch++
 	return b
 }

@@ -32,6 +32,14 @@ func (m *Mask) IsEmpty() bool { return *m == Mask{} }
 // Count returns the number of selected rows.
 func (m *Mask) Count() int { return kernel.CountMask(m[:]) }
 
+// First returns the first selected row, or Size if there is none.
+func (m *Mask) First() int {
+	for row := range m.Rows() {
+		return row
+	}
+	return Size
+}
+
 // Add selects the rows of o too.
 func (m *Mask) Add(o *Mask) {
 	for w := range m {

@@ -176,3 +176,14 @@ func (e emitter) countBits(word op) scalar {
 	e.POPCNTQ(word, r)
 	return r
 }
+
+// fetchDistance is how far ahead of a scan its cells are requested. The processor's own prefetcher starts anew on
+// every page.
+const fetchDistance = 4096
+
+// fetchAhead requests a later block of cells. A prefetch is only a hint, so it may point past the slice.
+func (e emitter) fetchAhead(cells, row scalar, width int) {
+	for line := range width {
+		e.PREFETCHT0(element(cells, row, width).Offset(fetchDistance + 64*line))
+	}
+}

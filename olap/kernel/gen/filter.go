@@ -30,6 +30,7 @@ func (e emitter) keepRange() {
 		}
 		cells, rows := e.base("cells"), e.wholeRows("cells", width, blockRows)
 		e.forBlocks(rows, func(row, word scalar, slot mem) {
+			e.fetchAhead(cells, row, width)
 			keep := e.collect(width, func(i int) register {
 				distance := e.apply(subtract, element(cells, row, width).Offset(i*width), high)
 				if e.avx512 {
@@ -100,6 +101,7 @@ func (e emitter) keepByteBits() {
 	}
 	cells, rows := e.base("cells"), e.wholeRows("cells", 1, blockRows)
 	e.forBlocks(rows, func(row, word scalar, slot mem) {
+		e.fetchAhead(cells, row, 1)
 		e.keep(e.collect(1, func(i int) register { return verdict(e.load(element(cells, row, 1).Offset(i))) }), word, slot)
 	})
 	e.finish(rows)

@@ -19,6 +19,7 @@ func (e emitter) members() {
 		p.offsets, p.lastBits = e.broadcast(p.offset, 4), e.broadcast(p.lastBit, 4)
 		p.bitMask = e.constant(map[bool]uint64{false: 31, true: 1}[e.avx512], 4)
 		e.forBlocks(e.wholeRows("cells", width, blockRows), func(row, word scalar, slot mem) {
+			e.fetchAhead(p.cells, row, width)
 			p.block = element(p.cells, row, width)
 			e.keep(p.throughWindow(e.label("scattered")), word, slot)
 			e.JMP(e.label("next"))

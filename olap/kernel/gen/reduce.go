@@ -1,6 +1,10 @@
 package main
 
-import "math"
+import (
+	"math"
+
+	"github.com/mmcloughlin/avo/operand"
+)
 
 // chains is the number of independent accumulators, enough to hide the latency of combining.
 const chains = 4
@@ -10,8 +14,12 @@ type combiner func(value, accumulator vector)
 
 func (e emitter) reducers() {
 	e.sum()
-	e.sumMasked()
 	e.minMax()
+	// AVX2 serves both levels for these.
+	if !e.avx512 {
+		e.sumCells()
+		e.countMask()
+	}
 }
 
 func (e emitter) accumulators(start uint64) []vector {
@@ -60,31 +68,99 @@ func (e emitter) sum() {
 	e.finish(rows, e.reduce(sums, e.addTo))
 }
 
-func (e emitter) sumMasked() {
-	e.function("sumMasked", "func(a []int64, mask []uint64) (done int, sum int64)")
-	sums, a, rows := e.accumulators(0), e.base("a"), e.wholeRows("a", 1, blockRows)
-	var zero, shifts vector
-	if !e.avx512 {
-		zero, shifts = e.constant(0, 8), e.load(mem{Base: e.table("signShifts", []uint64{3, 2, 1, 0})})
-	}
-	e.forBlocks(rows, func(row, _ scalar, slot mem) {
-		if e.avx512 {
-			for i := range blockRows / 8 {
-				k, sum := e.K(), sums[i%chains]
-				e.KMOVB(slot.Offset(i), k)
-				e.VPADDQ(element(a, row, 8).Offset(64*i), sum, k, sum)
+// sumCells has no branch on the mask, since the masks of small groups would defeat its prediction.
+//
+// Narrow cells are added without widening each: whole takes a 64-bit lane of them in a cheap but wrong way, which errs
+// by a fixed multiple of the upper halves that upper collects.
+func (e emitter) sumCells() {
+	e.function("sumCells", "func(cells []byte, width int, mask []uint64) (done int, sum uint64)")
+	e.forWidths(allWidths, func(e emitter, width int) {
+		whole, upper, zero := e.accumulators(0), e.constant(0, 8), e.constant(0, 8)
+		cells, mask, rows := e.base("cells"), e.base("mask"), e.wholeRows("cells", width, blockRows)
+		live := e.liveCells(width, zero)
+		sumBytes := func(v vector) vector {
+			sums := e.vector()
+			e.VPSADBW(zero, v, sums)
+			return sums
+		}
+		e.forRows(rows, blockRows, func(row scalar) {
+			if width < 8 {
+				e.fetchAhead(cells, row, width)
 			}
-			return
+			for i := 0; i < blockRows; i += e.lanes(width) {
+				values := live(element(cells, row, width).Offset(i*width), mem{Base: mask}, i)
+				switch width {
+				case 2:
+					e.addTo(sumBytes(e.apply(e.VPSRLW, imm(8), values)), upper)
+				case 4:
+					e.addTo(e.apply(e.VPSRLQ, imm(32), values), upper)
+				}
+				if width <= 2 {
+					values = sumBytes(values)
+				}
+				e.addTo(values, whole[i/e.lanes(width)%chains])
+			}
+			e.ADDQ(imm(8), mask)
+		})
+		sum := e.reduce(whole, e.addTo)
+		if factor, halved := map[int]int64{2: 1<<8 - 1, 4: 1 - 1<<32}[width]; halved {
+			correction := e.reduce([]vector{upper}, e.addTo)
+			e.IMULQ(e.copyOf(operand.U64(factor)), correction)
+			e.ADDQ(correction, sum)
 		}
-		// The sign bits of top are the last four bits of the word; shifting it left walks the block backwards.
-		top := e.apply(e.VPSLLVQ, shifts, e.apply(e.VPBROADCASTQ, slot))
-		for i := range blockRows / 4 {
-			live := e.YMM()
-			e.VBLENDVPD(e.apply(e.VPSLLQ, imm(4*i), top), element(a, row, 8).Offset(8*blockRows-32*(i+1)), zero, live)
-			e.addTo(live, sums[i%chains])
-		}
+		e.finish(rows, sum)
 	})
-	e.finish(rows, e.reduce(sums, e.addTo))
+}
+
+// liveCells returns a function that loads the vector at a row of a block, with zero for the rows outside the block's
+// mask word.
+func (e emitter) liveCells(width int, zero vector) func(cells, word mem, row int) vector {
+	constant := func(name string, words ...uint64) vector { return e.load(mem{Base: e.table(name, words)}) }
+	switch width {
+	case 1:
+		spread := constant("spreadBytes", 0, 0x0101010101010101, 0x0202020202020202, 0x0303030303030303)
+		powers := e.constant(0x8040201008040201, 8)
+		return func(cells, word mem, row int) vector {
+			bits := e.apply(e.VPSHUFB, spread, e.apply(e.VPBROADCASTD, word.Offset(row/8)))
+			return e.and(cells, e.apply(e.VPCMPEQB, powers, e.and(powers, bits)))
+		}
+	case 2:
+		powers := constant("wordPowers", 0x0008000400020001, 0x0080004000200010, 0x0800040002000100, 0x8000400020001000)
+		return func(cells, word mem, row int) vector {
+			return e.and(cells, e.apply(e.VPCMPEQW, powers, e.and(powers, e.apply(e.VPBROADCASTW, word.Offset(row/8)))))
+		}
+	}
+	// Wide lanes shift their row's bit into the sign. top holds the last rows of a lane's worth of bits that way.
+	laneBits, broadcast, stagger, shift, blend := 64, e.VPBROADCASTQ, e.VPSLLVQ, e.VPSLLQ, e.VBLENDVPD
+	var distances, top vector
+	if width == 8 {
+		distances = constant("quadDistances", 3, 2, 1, 0)
+	} else {
+		laneBits, broadcast, stagger, shift, blend = 32, e.VPBROADCASTD, e.VPSLLVD, e.VPSLLD, e.VBLENDVPS
+		distances = constant("doubleDistances", 7|6<<32, 5|4<<32, 3|2<<32, 1)
+	}
+	return func(cells, word mem, row int) vector {
+		if row%laneBits == 0 {
+			top = e.apply(stagger, distances, e.apply(broadcast, word.Offset(row/8)))
+		}
+		values := e.vector()
+		blend(e.apply(shift, imm(laneBits-e.lanes(width)-row%laneBits), top), cells, zero, values)
+		return values
+	}
+}
+
+// countMask spares each word the compiler's test for the instruction.
+func (e emitter) countMask() {
+	e.function("countMask", "func(mask []uint64) (done, count int)")
+	mask, words, count := e.base("mask"), e.wholeRows("mask", 1, chains), e.zero()
+	e.forRows(words, chains, func(w scalar) {
+		sum := e.countBits(element(mask, w, 8))
+		for i := 1; i < chains; i++ {
+			e.ADDQ(e.countBits(element(mask, w, 8).Offset(8*i)), sum)
+		}
+		e.ADDQ(sum, count)
+	})
+	e.finish(words, count)
 }
 
 func (e emitter) minMax() {

@@ -1,0 +1,63 @@
+package vector
+
+import (
+	"ankerdb/column"
+	"ankerdb/olap/kernel"
+	"ankerdb/sql/plan"
+)
+
+// Window shows a batch as the run of stored rows that it was taken from, for an operator that can work under a mask
+// and so needs no compacted copy.
+type Window struct {
+	// All holds every row of the run. Those outside Live have valid values, but must not make the query fail.
+	All *Batch
+	// Live holds the rows that are in the batch.
+	Live Mask
+	// Stored returns a column of the run as the table holds it.
+	Stored func(id plan.ColumnID) Stored
+}
+
+// Stored is up to Size rows of a segment.
+type Stored struct {
+	*column.Segment
+	// Run holds the cells of those rows.
+	Run []byte
+}
+
+// RemoveNulls drops the rows that are NULL from a mask.
+func (s Stored) RemoveNulls(mask *Mask) {
+	if s.Min > s.Max {
+		*mask = Mask{}
+	} else if s.HasNulls {
+		kernel.KeepRange(mask[:], s.Run, s.Width, s.NullCell+1, s.LargestCell()-1)
+	}
+}
+
+// KeepNulls drops the rows that are not NULL from a mask.
+func (s Stored) KeepNulls(mask *Mask) {
+	switch {
+	case s.Min > s.Max:
+	case s.HasNulls:
+		kernel.KeepRange(mask[:], s.Run, s.Width, s.NullCell, 0)
+	default:
+		*mask = Mask{}
+	}
+}
+
+// KeepWord drops the rows that do not hold a word from a mask.
+func (s Stored) KeepWord(mask *Mask, word int64) {
+	cell := uint64(word - s.Base)
+	if word < s.Min || word > s.Max || cell > s.LargestCell() || s.HasNulls && cell == s.NullCell {
+		*mask = Mask{}
+	} else {
+		kernel.KeepRange(mask[:], s.Run, s.Width, cell, 0)
+	}
+}
+
+// WordAt returns the word of one of the run's rows, or false for NULL.
+func (s Stored) WordAt(row int) (int64, bool) {
+	run := *s.Segment
+	run.Cells = s.Run
+	word, present := run.Word(row)
+	return word, present && s.Min <= s.Max
+}
