@@ -187,11 +187,20 @@ func (p *Prober) matchBuildRows(columns []*vector.Vector) {
 	}
 }
 
+// noteMatched marks build rows. Neighbours in one word share an atomic operation.
 func (p *Prober) noteMatched(rows []uint32) {
-	matched, single := p.matched, p.node.Kind == plan.Single
-	for _, row := range rows {
-		word, bit := &matched[row/64], uint64(1)<<(row%64)
-		if (atomic.LoadUint64(word)&bit != 0 || atomic.OrUint64(word, bit)&bit != 0) && single {
+	for i := 0; i < len(rows); {
+		var bits, repeated uint64
+		index := rows[i] / 64
+		for ; i < len(rows) && rows[i]/64 == index; i++ {
+			bit := uint64(1) << (rows[i] % 64)
+			bits, repeated = bits|bit, repeated|bits&bit
+		}
+		before := atomic.LoadUint64(&p.matched[index])
+		if before&bits != bits {
+			before = atomic.OrUint64(&p.matched[index], bits)
+		}
+		if p.node.Kind == plan.Single && repeated|before&bits != 0 {
 			abort.On(SecondRowError())
 		}
 	}

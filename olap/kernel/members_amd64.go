@@ -52,7 +52,6 @@ func keepMembersBlocks(mask []uint64, cells []byte, width int, offset int64, bit
 		}
 		low, high = max(low, 0), min(high, largest)
 	}
-	keepRangeBlocks(mask, cells, width, uint64(low), uint64(high-low))
 
 	if len(bitmap) < windowWords {
 		var padded [windowWords]uint64
@@ -61,9 +60,12 @@ func keepMembersBlocks(mask []uint64, cells []byte, width int, offset int64, bit
 	}
 	lastBit := uint64(64*len(bitmap) - 1)
 	if active == AVX512 {
-		return keepMembersAVX512(mask, cells, width, uint64(offset), bitmap, lastBit)
+		keepMembersAVX512(mask, cells, width, uint64(offset), bitmap, lastBit)
+	} else {
+		keepMembersAVX2(mask, cells, width, uint64(offset), bitmap, lastBit)
 	}
-	return keepMembersAVX2(mask, cells, width, uint64(offset), bitmap, lastBit)
+	// Coming second, the range finds the cells in the cache and passes over the blocks that are empty by now.
+	return keepRangeBlocks(mask, cells, width, uint64(low), uint64(high-low))
 }
 
 // bitsFrom returns the 64 bits of bitmap from start on. Bits outside the bitmap are zero.

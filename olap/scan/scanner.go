@@ -221,10 +221,18 @@ func (s *Scanner) keepDecoded(filter expr.Filter) {
 			}
 			rows = s.windowRows(s.from)
 		}
-		for i, row := range rows {
-			s.mask[row/64] &^= uint64(vector.Bit(!kept.Has(i))) << (row % 64)
-		}
+		s.keepListed(rows, kept)
 	})
+}
+
+// keepListed drops rows[i] unless kept has i.
+func (s *Scanner) keepListed(rows []uint32, kept *vector.Mask) {
+	var dropped vector.Mask
+	dropped.Fill(len(rows))
+	dropped.Remove(kept)
+	for i := range dropped.Rows() {
+		s.mask[rows[i]/64] &^= 1 << (rows[i] % 64)
+	}
 }
 
 func (s *Scanner) segment(id plan.ColumnID) *column.Segment {

@@ -90,7 +90,9 @@ func (s *Scanner) addRuntimeFilter(f RuntimeFilter) {
 	// The range runs apart, so that zone maps still prune while the costlier step rests.
 	s.addStep(rangeCost, []int{}, func() bool {
 		segment := s.segment(f.Column)
-		if set.Bitmap == nil || set.IsRange() || segment.Max < set.Low || segment.Min > set.High {
+		low, high := max(set.Low, segment.Min), min(set.High, segment.Max)
+		// A bitmap tests the range too, so a pass of its own must promise to drop many rows.
+		if set.Bitmap == nil || set.IsRange() || low > high || uint64(high-low) < uint64(segment.Max-segment.Min)/2 {
 			s.keepWords(segment, set.Low, set.High)
 		}
 		return true

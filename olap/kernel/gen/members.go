@@ -5,8 +5,8 @@ import "github.com/mmcloughlin/avo/operand"
 // sparseMembers is the number of live rows in a block below which visiting them one by one is cheapest.
 const sparseMembers = 16
 
-// members emits the join filter. Its caller has dropped the rows outside the bitmap, which has between 1,024 and 2^32
-// bits, so bit numbers fit 32-bit lanes. Those of the dropped rows are clamped to the last bit and their verdicts ignored.
+// members emits the join filter. Its caller drops the rows outside the bitmap, which has between 1,024 and 2^32
+// bits, so bit numbers fit 32-bit lanes. Those of the rows outside are clamped to the last bit and get any verdict.
 //
 // Each block takes the cheapest of three ways: through a window of the bitmap held in registers, which serves small
 // bitmaps and sorted keys; row by row, when few are live; or by fetching a piece of the bitmap for every row.
