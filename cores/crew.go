@@ -8,8 +8,12 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// seatCheck is how long a worker may go without progress before it is free to leave its processor.
-const seatCheck = 4 * time.Millisecond
+const (
+	// seatCheck is how long a worker may go without progress before it is free to leave its processor.
+	seatCheck = 4 * time.Millisecond
+	// lastPiece is how long a finished worker waits for the others to finish. Moving one takes longer than that.
+	lastPiece = 50 * time.Microsecond
+)
 
 var mainThread = os.Getpid()
 
@@ -62,8 +66,13 @@ func (c *crew) enter(worker int) *seat {
 // leave gives a finished worker's processor to one that still works, perhaps behind transactions.
 func (c *crew) leave(s *seat, finished bool) {
 	s.thread.Store(0)
-	for i := 0; finished && i < len(c.seats); i++ {
-		if thread := c.seats[i].thread.Load(); thread != 0 {
+	for i, begun := 0, now(); finished && i < len(c.seats); {
+		switch thread := c.seats[i].thread.Load(); {
+		case thread == 0:
+			i++
+		case now()-begun < lastPiece:
+			yieldProcessor()
+		default:
 			_ = unix.SchedSetaffinity(int(thread), &s.processor)
 			return
 		}

@@ -15,7 +15,9 @@ const (
 	patience = 20 * time.Millisecond
 	// headStart is how long work runs before it gives way, which spares short work the change of threads.
 	// Short work would also wait longer for a preempted worker than it runs.
-	headStart = 1500 * time.Microsecond
+	headStart = 500 * time.Microsecond
+	// yieldInterval is how often work that gives way offers its processor. A morsel can take less time than the offer.
+	yieldInterval = 200 * time.Microsecond
 	// busyMemory is how long after a burst of transactions scans still give way.
 	busyMemory = 100 * time.Millisecond
 	// A background worker that ran for less than one part in leastShare of starvation has no idle time to use.
@@ -63,8 +65,8 @@ func IsScanning() bool { return scans.Load() > 0 }
 
 // Lane is the right to keep a processor busy. There is one for each.
 type Lane struct {
-	held, inBackground bool
-	begun, acquired    time.Duration
+	held, inBackground       bool
+	begun, acquired, yielded time.Duration
 	// ran is the processor time that the thread had used at the time of measured.
 	measured, ran time.Duration
 	seat          *seat
@@ -111,7 +113,7 @@ func (s *scan) move(worker int, toBackground bool) {
 }
 
 func (s *scan) run(worker int, inBackground bool) {
-	lane := Lane{inBackground: inBackground, begun: s.begun}
+	lane := Lane{inBackground: inBackground, begun: s.begun, yielded: now()}
 	if inBackground {
 		lane.measured, lane.ran = now(), threadTime()
 		lane.seat = s.crew.enter(worker)
@@ -141,12 +143,15 @@ func (l *Lane) Continue() bool {
 		}
 		l.measured, l.ran = at, ran
 	}
-	if l.inBackground != mustGiveWay(at) && at-l.begun > headStart {
+	givesWay := mustGiveWay(at)
+	if l.inBackground != givesWay && at-l.begun > headStart {
 		return false
 	}
-	// SCHED_IDLE counts only within the server's scheduling group, so other programs would wait for the kernel's next tick.
-	if l.inBackground {
+	// Whoever wants the processor would otherwise wait for the kernel's next tick: anyone during the head start, and
+	// then other programs, since SCHED_IDLE counts only within the server's scheduling group.
+	if givesWay && at-l.yielded > yieldInterval {
 		yieldProcessor()
+		l.yielded = now()
 	}
 	if at-l.acquired > turn {
 		l.release()

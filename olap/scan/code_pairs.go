@@ -21,6 +21,7 @@ type codePairs struct {
 	op plan.CompareOp
 	of types.ID
 
+	ofA, ofB   []codedCell
 	passing    [256]byte
 	rows, kept [column.MorselRows / 64]uint64
 }
@@ -30,7 +31,8 @@ func (p *codePairs) keep(mask []uint64, a, b *column.Segment) bool {
 	if a.Width > 1 || b.Width > 1 || !a.IsCoded() || !b.IsCoded() {
 		return false
 	}
-	op, outer, inner := p.op, codesOf(a), codesOf(b)
+	p.ofA, p.ofB = appendCodes(p.ofA[:0], a), appendCodes(p.ofB[:0], b)
+	op, outer, inner := p.op, p.ofA, p.ofB
 	if len(outer) > len(inner) {
 		op, a, b, outer, inner = op.Mirrored(), b, a, inner, outer
 	}
@@ -60,8 +62,8 @@ type codedCell struct {
 	text string
 }
 
-// codesOf lists the cells that a coded segment of width 1 may hold, apart from NULL.
-func codesOf(segment *column.Segment) (cells []codedCell) {
+// appendCodes lists the cells that a coded segment of width 1 may hold, apart from NULL.
+func appendCodes(cells []codedCell, segment *column.Segment) []codedCell {
 	low, high := storable(segment, 0, int64(len(segment.Codes)-1))
 	for code := low; code <= high; code++ {
 		if cell := uint64(code - segment.Base); !segment.HasNulls || cell != segment.NullCell {
