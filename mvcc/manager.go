@@ -71,6 +71,10 @@ type Manager struct {
 	tables   map[*Table]struct{}
 	// reclaimMu keeps reclaiming passes apart. It is taken before any latch.
 	reclaimMu sync.Mutex
+
+	// builders fill ordered indexes in the background, until closing is set.
+	builders sync.WaitGroup
+	closing  atomic.Bool
 }
 
 // NewManager returns a manager without tables. Its owner calls Reclaim every ReclaimPeriod.

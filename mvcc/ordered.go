@@ -6,7 +6,6 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"ankerdb/column"
 	"ankerdb/index"
 	"ankerdb/types"
 )
@@ -85,92 +84,6 @@ type orderedIndex struct {
 type outdatedEntry struct {
 	at    Timestamp
 	entry []byte
-}
-
-// orderedIndex returns the table's index in that order, building it if need be. The transaction must be pinned.
-func (txn *Txn) orderedIndex(t *Table, order *Order) (*orderedIndex, error) {
-	find := func() *orderedIndex {
-		if i := slices.IndexFunc(t.ordered, func(x *orderedIndex) bool { return x.order.equals(order) && x.tree.Err() == nil }); i >= 0 {
-			return t.ordered[i]
-		}
-		return nil
-	}
-	t.latch.RLock()
-	x := find()
-	t.latch.RUnlock()
-	if x == nil {
-		t.latch.Lock()
-		if x = find(); x == nil {
-			x = &orderedIndex{order: *order, tree: index.NewTree(t.manager.treePool), since: t.lastCommit}
-			x.building.Lock()
-			t.ordered = append(t.ordered, x)
-			t.latch.Unlock()
-			return x, txn.build(t, x)
-		}
-		t.latch.Unlock()
-	}
-	if !x.used.Load() {
-		x.used.Store(true)
-	}
-	if !x.ready.Load() {
-		txn.Task.Detach()
-		x.building.Lock()
-		built := x.ready.Load()
-		if x.building.Unlock(); !built {
-			return txn.orderedIndex(t, order) // its builder was interrupted
-		}
-	}
-	return x, nil
-}
-
-func (txn *Txn) build(t *Table, x *orderedIndex) error {
-	defer func() {
-		if !x.ready.Load() {
-			t.latch.Lock()
-			t.ordered = slices.DeleteFunc(t.ordered, func(o *orderedIndex) bool { return o == x })
-			t.latch.Unlock()
-		}
-		x.building.Unlock()
-	}()
-	rows := t.RowsAt(x.since)
-	if rows > column.SmallRows {
-		txn.Task.Detach()
-	}
-	loader, err := index.NewLoader(x.tree, rows, txn.owner.Interrupted)
-	if err != nil {
-		return err
-	}
-	defer loader.Close()
-	buffers, segments := make([]column.Morsel, len(t.types)+1), make([]*column.Segment, len(t.types)+1)
-	var entry []byte
-	for index := range column.SegmentsFor(rows) {
-		if err := txn.owner.Interrupted(); err != nil {
-			return err
-		}
-		for ordinal := range segments {
-			if ordinal == t.Visibility() || x.order.uses(ordinal) {
-				segments[ordinal] = t.CopySegment(ordinal, index, x.since, &buffers[ordinal])
-			}
-		}
-		for row, visible := range segments[t.Visibility()].Cells {
-			if visible == 0 {
-				continue
-			}
-			key, ok := x.order.appendKey(entry[:0], t, func(ordinal int) types.Value { return segments[ordinal].Value(t.types[ordinal], row) })
-			if !ok {
-				continue
-			}
-			entry = binary.BigEndian.AppendUint32(key, uint32(index*column.SegmentRows+row))
-			if err := loader.Add(entry); err != nil {
-				return err
-			}
-		}
-	}
-	if err := loader.Finish(); err != nil {
-		return err
-	}
-	x.ready.Store(true)
-	return nil
 }
 
 // entryOf returns a row's entry in the newest state, or nil. It needs the latch.

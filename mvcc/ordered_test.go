@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -79,5 +80,66 @@ func TestWalksAndSavepointsFollowAModel(t *testing.T) {
 	}
 	if served < 800 {
 		t.Errorf("the index served only %d walks", served)
+	}
+}
+
+// newLarge returns a table whose ordered indexes are built in the background, and its rows.
+func newLarge(t *testing.T) (keyed, map[int64]types.Value) {
+	k, state := newKeyed(t, false), map[int64]types.Value{}
+	txn := k.begin()
+	for key := range int64(backgroundRows) {
+		state[key] = types.NewString(strconv.Itoa(int(key % 977)))
+		check(t, k.insert(txn, key, state[key]))
+	}
+	check(t, txn.Commit())
+	return k, state
+}
+
+func TestLargeIndexIsBuiltBesideCommits(t *testing.T) {
+	k, state := newLarge(t)
+	walk := func() bool {
+		reader := k.begin()
+		defer reader.Abort()
+		return k.requireWalk(t, rand.New(rand.NewPCG(1, 1)), reader, state)
+	}
+	if walk() {
+		t.Error("the first reader waited for the index")
+	}
+	random := rand.New(rand.NewPCG(2, 2))
+	for range 200 {
+		txn := k.begin()
+		k.mutate(t, random, txn, backgroundRows, state)
+		check(t, txn.Commit())
+		k.manager.Reclaim()
+	}
+	if k.manager.builders.Wait(); !walk() {
+		t.Error("the index does not serve once it is built")
+	}
+	if horizon, now := k.manager.Horizon(), k.manager.Now(); horizon != now {
+		t.Errorf("the horizon is %d at %d", horizon, now)
+	}
+}
+
+func TestWhoCannotScanGetsALargeIndexAtOnce(t *testing.T) {
+	k, _ := newLarge(t)
+	order, txn := &Order{Columns: []OrderColumn{{Ordinal: 1}}}, k.begin()
+	for _, canScan := range []bool{true, false} {
+		x, err := txn.orderedIndex(k.table, order, canScan)
+		if check(t, err); canScan != (x == nil) || x != nil && !x.ready.Load() {
+			t.Errorf("a reader that can scan (%v) got %v", canScan, x)
+		}
+	}
+}
+
+func TestAStatementBuildsWhatTheBackgroundCouldNot(t *testing.T) {
+	k, _ := newLarge(t)
+	order, txn := &Order{Columns: []OrderColumn{{Ordinal: 1}}}, k.begin()
+	k.manager.closing.Store(true)
+	for _, wantsIndex := range []bool{false, true} {
+		x, err := txn.orderedIndex(k.table, order, true)
+		if check(t, err); wantsIndex != (x != nil) {
+			t.Errorf("got %v, want an index: %v", x, wantsIndex)
+		}
+		k.manager.builders.Wait()
 	}
 }

@@ -42,6 +42,8 @@ func (m *Manager) Reclaim() {
 
 // Close frees every table. No transaction may be running.
 func (m *Manager) Close() {
+	m.closing.Store(true)
+	m.builders.Wait()
 	m.reclaimMu.Lock()
 	defer m.reclaimMu.Unlock()
 	for t := range m.tables {

@@ -32,6 +32,8 @@ type Table struct {
 	changes atomic.Int64
 	// retired is the timestamp of the commit that dropped or replaced the table, or 0.
 	retired atomic.Uint64
+	// orderFailed tells that the last ordered index could not be built in the background.
+	orderFailed atomic.Bool
 	// stages recycles the stores in which transactions keep their inserts.
 	stages sync.Pool
 

@@ -68,12 +68,14 @@ func (txn *Txn) Walk(t *Table, walk *Walk) (bool, error) {
 	} else if w != nil && len(w.changes)+w.stage.liveRows() > walkedWrites {
 		return false, nil
 	}
-	x, err := txn.orderedIndex(t, walk.Order)
-	if walk.Newest && err == nil {
-		at = max(at, x.since)
-	}
-	if err != nil || at < x.since {
+	x, err := txn.orderedIndex(t, walk.Order, !walk.Newest)
+	if err != nil || x == nil {
 		return false, err
+	}
+	if walk.Newest {
+		at = max(at, x.since)
+	} else if at < x.since {
+		return false, nil
 	}
 	r := walker{Walk: walk, table: t, writes: w, at: at, values: make([]types.Value, len(walk.Ordinals))}
 	cursor := &txn.scratch.cursor
