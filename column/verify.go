@@ -14,6 +14,9 @@ func (c *Column) checkStrings(index int) error {
 		return nil
 	}
 	s := c.segment(index)
+	if s.Width == 1 {
+		s.Cells = distinctBytes(s.Cells)
+	}
 	for row := range s.Rows() {
 		word, ok := s.Word(row)
 		if ok && (word < s.Min || word > s.Max || !s.refersToString(word) || word >= DictionaryLimit && c.Type.ID == types.Numeric && !c.Type.CanUnpack(s.BytesOf(word))) {
@@ -21,6 +24,16 @@ func (c *Column) checkStrings(index int) error {
 		}
 	}
 	return nil
+}
+
+func distinctBytes(cells []byte) (distinct []byte) {
+	var seen [256]bool
+	for _, cell := range cells {
+		if !seen[cell] {
+			seen[cell], distinct = true, append(distinct, cell)
+		}
+	}
+	return distinct
 }
 
 // VerifyValues checks the contents of the column's strings. The type t has an enum's current labels.
