@@ -29,10 +29,12 @@ type inPlace struct {
 
 // maskedGroup is a key as it is stored, and its rows in the current window.
 type maskedGroup struct {
-	key    []storedWord
-	number uint32
-	mask   vector.Mask
-	rows   int
+	key []storedWord
+	// number is valid once numbered is set.
+	number   uint32
+	numbered bool
+	mask     vector.Mask
+	rows     int
 }
 
 type storedWord struct {
@@ -93,7 +95,8 @@ func newInPlace(p *Partial) *inPlace {
 	return a
 }
 
-// add adds a window's live rows. If they do not suit, it returns false and has at most made their groups.
+// add adds a window's live rows. If they do not suit, it returns false and has made no group, since the table
+// is much faster while keys reach it in order.
 func (a *inPlace) add(w *vector.Window, rows int) bool {
 	if !a.loadKeys(w) || !a.maskGroups(w, rows) {
 		return false
@@ -104,7 +107,11 @@ func (a *inPlace) add(w *vector.Window, rows int) bool {
 		}
 	}
 	for i := range a.known {
-		if g := &a.known[i]; a.countsRows {
+		g := &a.known[i]
+		if !g.numbered {
+			g.number, g.numbered = a.numberRow(w, g.mask.First()), true
+		}
+		if a.countsRows {
 			a.rows[g.number] += int64(g.rows)
 		}
 	}
@@ -145,7 +152,7 @@ func (a *inPlace) maskGroups(w *vector.Window, rows int) bool {
 			i = len(a.known)
 		}
 		if i == len(a.known) {
-			a.learn(w, rest.First())
+			a.learn(rest.First())
 		}
 		g := &a.known[i]
 		if g.rows = 0; rows > 0 {
@@ -171,13 +178,20 @@ func (a *inPlace) match(g *maskedGroup, rows *vector.Mask) {
 }
 
 // learn adds the key of one of the window's rows to the known ones.
-func (a *inPlace) learn(w *vector.Window, row int) {
+func (a *inPlace) learn(row int) {
 	key := make([]storedWord, len(a.keyCells))
 	for i, cells := range a.keyCells {
 		key[i].word, key[i].present = cells.WordAt(row)
-		a.keyRow[i].View(&w.All.Column(a.node.Keys[i].Column).Data, row, 1)
 	}
-	a.known = append(a.known, maskedGroup{key: key, number: a.number(a.keyRow, 1)[0]})
+	a.known = append(a.known, maskedGroup{key: key})
+}
+
+// numberRow returns the group of one of the window's rows.
+func (a *inPlace) numberRow(w *vector.Window, row int) uint32 {
+	for i, key := range a.node.Keys {
+		a.keyRow[i].View(&w.All.Column(key.Column).Data, row, 1)
+	}
+	return a.number(a.keyRow, 1)[0]
 }
 
 // load sets current, or reports that the argument cannot be shown as cells.
