@@ -28,7 +28,7 @@ func (txn *Txn) orderedIndex(t *Table, order *Order, canScan bool) (*orderedInde
 	}
 	rows := t.RowsAt(txn.at)
 	// After a failure in the background a statement builds, so that somebody gets the error.
-	if canScan && rows >= backgroundRows && !(isNew && t.orderFailed.Swap(false)) {
+	if canScan && rows >= backgroundRows && (!isNew || !t.orderFailed.Swap(false)) {
 		if isNew {
 			t.buildInBackground(x, txn.at)
 		}
