@@ -26,7 +26,7 @@ func (txn *Txn) orderedIndex(t *Table, order *Order, canScan bool) (*orderedInde
 	if x.ready.Load() {
 		return x, nil
 	}
-	rows := t.RowsAt(txn.at)
+	rows := t.RowsAt(x.since)
 	// After a failure in the background a statement builds, so that somebody gets the error.
 	if canScan && rows >= backgroundRows && (!isNew || !t.orderFailed.Swap(false)) {
 		if isNew {
@@ -34,7 +34,7 @@ func (txn *Txn) orderedIndex(t *Table, order *Order, canScan bool) (*orderedInde
 		}
 		return nil, nil
 	}
-	if !isNew || t.LiveRows() > column.SmallRows {
+	if !isNew || rows > column.SmallRows {
 		txn.Task.Detach()
 	}
 	if isNew {
