@@ -50,6 +50,17 @@ func (s *Segment) Rows() int { return len(s.Cells) / s.Width }
 // LargestCell returns the cell with all bits set.
 func (s *Segment) LargestCell() uint64 { return ^uint64(0) >> (64 - 8*s.Width) }
 
+// Storable narrows a range of words to those that the cells may hold.
+func (s *Segment) Storable(low, high int64) (int64, int64) {
+	low, high = max(low, s.Min), min(high, s.Max)
+	if s.Width < 8 {
+		if low = max(low, s.Base); low <= high && uint64(high-s.Base) > s.LargestCell() {
+			high = s.Base + int64(s.LargestCell())
+		}
+	}
+	return low, high
+}
+
 // IsCoded reports whether every word of a string segment is a dictionary code.
 func (s *Segment) IsCoded() bool { return s.Min >= 0 && s.Max < DictionaryLimit }
 

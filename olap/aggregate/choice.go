@@ -66,8 +66,7 @@ func (s *wordExtreme) addMasked(g *maskedGroup, arg *argument) {
 		}
 	}
 	better := g.mask
-	arg.RemoveNulls(&better)
-	if kernel.KeepRange(better[:], arg.Run, arg.Width, uint64(low-arg.Base), uint64(high-low)); better.IsEmpty() {
+	if arg.KeepWords(better[:], low, high); better.IsEmpty() {
 		return
 	}
 	if s.decoded == nil {

@@ -169,9 +169,9 @@ func (a *inPlace) match(g *maskedGroup, rows *vector.Mask) {
 	g.mask = *rows
 	for i, part := range g.key {
 		if part.present {
-			a.keyCells[i].KeepWord(&g.mask, part.word)
+			a.keyCells[i].KeepWords(g.mask[:], part.word, part.word)
 		} else {
-			a.keyCells[i].KeepNulls(&g.mask)
+			a.keyCells[i].KeepNulls(g.mask[:])
 		}
 	}
 	g.rows = g.mask.Count()
@@ -217,6 +217,6 @@ func (arg *argument) present(g *maskedGroup, buffer *vector.Mask) (*vector.Mask,
 		return &g.mask, g.rows
 	}
 	*buffer = g.mask
-	arg.RemoveNulls(buffer)
+	arg.RemoveNulls(buffer[:])
 	return buffer, buffer.Count()
 }

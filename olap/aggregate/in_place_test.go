@@ -41,3 +41,17 @@ func TestOnlyAWindowThatSuitsMakesGroups(t *testing.T) {
 		t.Errorf("there are %d groups after a window with too many", p.Len())
 	}
 }
+
+func TestMaskedExtremeUnderAZoneMapWiderThanTheCells(t *testing.T) {
+	var (
+		arena vmem.Arena
+		pool  vector.Pool
+	)
+	segment := &column.Segment{Cells: []byte{5, 200, 9}, Width: 1, Max: 300}
+	s, g := newWordExtreme(&arena, &pool, builtin.Max, 0), &maskedGroup{rows: 3}
+	s.grow(1)
+	g.mask.Fill(g.rows)
+	if s.addMasked(g, &argument{Stored: vector.Stored{Segment: segment, Run: segment.Cells}}); s.least[0]^s.flip != 200 {
+		t.Errorf("the maximum is %d", s.least[0]^s.flip)
+	}
+}

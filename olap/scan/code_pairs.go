@@ -64,7 +64,7 @@ type codedCell struct {
 
 // appendCodes lists the cells that a coded segment of width 1 may hold, apart from NULL.
 func appendCodes(cells []codedCell, segment *column.Segment) []codedCell {
-	low, high := storable(segment, 0, int64(len(segment.Codes)-1))
+	low, high := segment.Storable(0, int64(len(segment.Codes)-1))
 	for code := low; code <= high; code++ {
 		if cell := uint64(code - segment.Base); !segment.HasNulls || cell != segment.NullCell {
 			cells = append(cells, codedCell{byte(cell), segment.Codes[code]})

@@ -119,38 +119,19 @@ func (s *Scanner) addRuntimeFilter(f RuntimeFilter) {
 	}
 }
 
-func (s *Scanner) dropNulls(segment *column.Segment) {
-	if segment.HasNulls {
-		kernel.KeepRange(s.mask, segment.Cells, segment.Width, segment.NullCell+1, segment.LargestCell()-1)
-	}
+func whole(segment *column.Segment) vector.Stored {
+	return vector.Stored{Segment: segment, Run: segment.Cells}
 }
 
-// storable narrows a range of words to those that a segment's cells may hold.
-func storable(segment *column.Segment, low, high int64) (int64, int64) {
-	low, high = max(low, segment.Min), min(high, segment.Max)
-	if segment.Width < 8 {
-		if low = max(low, segment.Base); low <= high && uint64(high-segment.Base) > segment.LargestCell() {
-			high = segment.Base + int64(segment.LargestCell())
-		}
-	}
-	return low, high
-}
+func (s *Scanner) dropNulls(segment *column.Segment) { whole(segment).RemoveNulls(s.mask) }
 
-// keepWords keeps the rows whose word is from low to high. The zone map may decide for all of them.
 func (s *Scanner) keepWords(segment *column.Segment, low, high int64) {
-	if low, high = storable(segment, low, high); low > high {
-		clear(s.mask)
-		return
-	}
-	if low > segment.Min || high < segment.Max {
-		kernel.KeepRange(s.mask, segment.Cells, segment.Width, uint64(low-segment.Base), uint64(high-low))
-	}
-	s.dropNulls(segment)
+	whole(segment).KeepWords(s.mask, low, high)
 }
 
 // dropWords keeps the rows whose word is not from low to high.
 func (s *Scanner) dropWords(segment *column.Segment, low, high int64) {
-	switch low, high = storable(segment, low, high); {
+	switch low, high = segment.Storable(low, high); {
 	case low > high:
 	case uint64(high-low) == segment.LargestCell():
 		clear(s.mask)

@@ -78,7 +78,7 @@ func (s *Scanner) keepCodes(segment *column.Segment, t *codeTable) bool {
 		kernel.KeepMembers(s.mask, segment.Cells, segment.Width, segment.Base, t.passing)
 		return true
 	}
-	low, high := storable(segment, 0, int64(t.known-1))
+	low, high := segment.Storable(0, int64(t.known-1))
 	for code := low; code <= high; code++ {
 		t.cells[code-segment.Base] = byte(t.passing[code/64] >> (code % 64) & 1)
 	}

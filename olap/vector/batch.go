@@ -9,7 +9,7 @@ type Loader func(id plan.ColumnID, buffer *Vector) *Vector
 // reads costs nothing. The batch and its vectors are valid until its producer calls Reset again.
 type Batch struct {
 	Rows int
-	// Window is nil unless the batch is most of a run of stored rows.
+	// Window is nil unless the batch is a large part of a run of stored rows.
 	Window *Window
 
 	pool    *Pool

@@ -17,7 +17,7 @@ type Window struct {
 	Stored func(id plan.ColumnID) Stored
 }
 
-// Stored is up to Size rows of a segment.
+// Stored is a run of rows of a segment.
 type Stored struct {
 	*column.Segment
 	// Run holds the cells of those rows.
@@ -25,33 +25,35 @@ type Stored struct {
 }
 
 // RemoveNulls drops the rows that are NULL from a mask.
-func (s Stored) RemoveNulls(mask *Mask) {
+func (s Stored) RemoveNulls(mask []uint64) {
 	if s.Min > s.Max {
-		*mask = Mask{}
+		clear(mask)
 	} else if s.HasNulls {
-		kernel.KeepRange(mask[:], s.Run, s.Width, s.NullCell+1, s.LargestCell()-1)
+		kernel.KeepRange(mask, s.Run, s.Width, s.NullCell+1, s.LargestCell()-1)
 	}
 }
 
 // KeepNulls drops the rows that are not NULL from a mask.
-func (s Stored) KeepNulls(mask *Mask) {
+func (s Stored) KeepNulls(mask []uint64) {
 	switch {
 	case s.Min > s.Max:
 	case s.HasNulls:
-		kernel.KeepRange(mask[:], s.Run, s.Width, s.NullCell, 0)
+		kernel.KeepRange(mask, s.Run, s.Width, s.NullCell, 0)
 	default:
-		*mask = Mask{}
+		clear(mask)
 	}
 }
 
-// KeepWord drops the rows that do not hold a word from a mask.
-func (s Stored) KeepWord(mask *Mask, word int64) {
-	cell := uint64(word - s.Base)
-	if word < s.Min || word > s.Max || cell > s.LargestCell() || s.HasNulls && cell == s.NullCell {
-		*mask = Mask{}
-	} else {
-		kernel.KeepRange(mask[:], s.Run, s.Width, cell, 0)
+// KeepWords drops the rows whose word is not from low to high from a mask. The zone map may decide for all of them.
+func (s Stored) KeepWords(mask []uint64, low, high int64) {
+	if low, high = s.Storable(low, high); low > high {
+		clear(mask)
+		return
 	}
+	if low > s.Min || high < s.Max {
+		kernel.KeepRange(mask, s.Run, s.Width, uint64(low-s.Base), uint64(high-low))
+	}
+	s.RemoveNulls(mask)
 }
 
 // WordAt returns the word of one of the run's rows, or false for NULL.
