@@ -12,3 +12,10 @@ func TestPartitionedOperators(t *testing.T) {
 		SELECT count(DISTINCT note), count(DISTINCT free), sum(DISTINCT id), count(*) FROM big
 		SELECT name, count(DISTINCT tiny), avg(DISTINCT rate) FILTER (WHERE flag), max(day) FROM big GROUP BY name`)
 }
+
+// The index over the correlated keys alone is built by the first worker whose tested value is NULL.
+func TestIndexBuiltWhileProbing(t *testing.T) {
+	agreeAll(t, sameRows, `
+		SELECT id, k IN (SELECT tiny FROM small b WHERE b.far = a.far) FROM big a
+		SELECT id FROM mid a WHERE k NOT IN (SELECT k FROM mid b WHERE b.run * 100000000007 = a.id * 100000000007)`)
+}

@@ -11,6 +11,7 @@ import (
 	"ankerdb/olap/abort"
 	"ankerdb/olap/spill"
 	"ankerdb/olap/vector"
+	"ankerdb/sqlstate"
 )
 
 // A sink takes one worker's batches.
@@ -151,6 +152,11 @@ func (r *run) drive(morsels int, out consumer, start func(w *worker, push sink) 
 	if morsels == 0 || out.isSatisfied() {
 		return
 	}
+	if r.driving {
+		abort.On(sqlstate.Errorf(sqlstate.InternalError, "a pipeline was started inside another"))
+	}
+	r.driving = true
+	defer func() { r.driving = false }()
 	p := &pipeline{morsels: morsels, current: slices.Repeat([]int{idle}, min(morsels, len(r.workers)))}
 	p.progress.L = &p.mu
 	pushers := make([]func(morsel int), len(p.current))

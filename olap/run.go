@@ -64,6 +64,8 @@ type run struct {
 	shared      map[*plan.Shared]sharedResult
 	// halted tells the workers of the current pipeline to give up.
 	halted atomic.Bool
+	// driving tells that a pipeline has the workers. One inside it would share their buffers, and needs a fork.
+	driving bool
 
 	// recursion is the one whose rounds this run computes, or nil.
 	recursion *recursion

@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"ankerdb/olap/keys"
+	"ankerdb/olap/partition"
 	"ankerdb/olap/vector"
 	"ankerdb/sql/plan"
 )
@@ -28,7 +29,7 @@ type index struct {
 }
 
 // newIndex indexes the build rows that pass a filter, which may be nil, and whose keys can match.
-func (j *Join) newIndex(pool *vector.Pool, pairs []keyPair, filter *plan.Expr) *index {
+func (j *Join) newIndex(partitioner *partition.Partitioner, pool *vector.Pool, pairs []keyPair, filter *plan.Expr) *index {
 	x := &index{keys: pairs, columns: make([]vector.Data, len(pairs)), sets: make([]*keys.Set, len(pairs))}
 	rows := j.collectKeys(pool, x, filter)
 	if x.size == 0 {
@@ -47,7 +48,7 @@ func (j *Join) newIndex(pool *vector.Pool, pairs []keyPair, filter *plan.Expr) *
 	case x.dense != nil:
 		numbers, distinct = j.numberByRank(x), x.dense.Members
 	default:
-		if j.startTable(x); j.indexByPartition(pool, x, rows) {
+		if j.startTable(x); j.indexByPartition(partitioner, pool, x, rows) {
 			return x
 		}
 		numbers = j.numberByTable(pool, x)

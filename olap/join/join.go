@@ -47,8 +47,6 @@ type Join struct {
 	columns []plan.ColumnInfo
 	context *expr.Context
 	arena   *vmem.Arena
-	// partitioner is used only during Index.
-	partitioner *partition.Partitioner
 
 	keys []keyPair
 	// markKey is a MarkTest that is run by hashing. The main index has it as its last key.
@@ -143,15 +141,15 @@ func (j *Join) Index(partitioner *partition.Partitioner, pool *vector.Pool) (fil
 }
 
 func (j *Join) buildIndexes(partitioner *partition.Partitioner, pool *vector.Pool) {
-	j.rows, j.partitioner = j.Rows.Rows, partitioner
+	j.rows = j.Rows.Rows
 	if j.buildMatched || j.buildUnmatched {
 		j.matched = vector.Zeroed[uint64](j.arena, (j.rows+63)/64)
 	}
 	if j.markKey == nil {
-		j.main = j.newIndex(pool, j.keys, nil)
+		j.main = j.newIndex(partitioner, pool, j.keys, nil)
 	} else {
-		j.main = j.newIndex(pool, append(slices.Clone(j.keys), *j.markKey), nil)
-		j.withNull = j.newIndex(pool, j.keys, plan.NewPredicate(plan.IsNull, j.markKey.build))
+		j.main = j.newIndex(partitioner, pool, append(slices.Clone(j.keys), *j.markKey), nil)
+		j.withNull = j.newIndex(partitioner, pool, j.keys, plan.NewPredicate(plan.IsNull, j.markKey.build))
 	}
 	if j.probeUnmatched && j.pairs {
 		j.appendNullRow(pool)

@@ -77,12 +77,12 @@ func (m *marker) findUnknown(columns []*vector.Vector) {
 	m.findPartners(m.anyLookup, columns, &m.open, &m.unknown)
 }
 
-// wholeIndex is built only once a probe row's tested value is NULL.
+// wholeIndex is built only once a probe row's tested value is NULL. The other workers are then busy probing.
 func (j *Join) wholeIndex(pool *vector.Pool) *index {
 	j.wholeLock.Lock()
 	defer j.wholeLock.Unlock()
 	if j.whole == nil {
-		j.whole = j.newIndex(pool, j.keys, nil)
+		j.whole = j.newIndex(alone, pool, j.keys, nil)
 	}
 	return j.whole
 }

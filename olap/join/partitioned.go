@@ -10,16 +10,16 @@ import (
 
 // indexByPartition numbers and groups the rows of a large build side in parallel, if its table allows that.
 // A number that no key has gets an empty range of rows.
-func (j *Join) indexByPartition(pool *vector.Pool, x *index, rows []uint32) bool {
-	if x.size < j.partitioner.LargeRows || len(x.keys) == 0 {
+func (j *Join) indexByPartition(p *partition.Partitioner, pool *vector.Pool, x *index, rows []uint32) bool {
+	if x.size < p.LargeRows || len(x.keys) == 0 {
 		return false
 	}
 	if j.asksOnlyExistence() {
-		return x.table.LoadInBulk(j.partitioner, pool, x.columns, func(int, []partition.Tuple, []uint32, int) {})
+		return x.table.LoadInBulk(p, pool, x.columns, func(int, []partition.Tuple, []uint32, int) {})
 	}
 	var repeats atomic.Bool
 	order, starts := vector.Allocate[uint32](j.arena, x.size), vector.Allocate[uint32](j.arena, x.size+1)
-	loaded := x.table.LoadInBulk(j.partitioner, pool, x.columns, func(start int, tuples []partition.Tuple, numbers []uint32, distinct int) {
+	loaded := x.table.LoadInBulk(p, pool, x.columns, func(start int, tuples []partition.Tuple, numbers []uint32, distinct int) {
 		if distinct < len(tuples) {
 			repeats.Store(true)
 		}
