@@ -27,7 +27,7 @@ var layers = [][]string{
 	{"cache"},
 	{"types", "vmem"},
 	{"metrics", "cores", "publisher"},
-	{"sqlstate"},
+	{"sqlstate", "cgroup"},
 }
 
 func TestImportsPointDown(t *testing.T) {

@@ -7,6 +7,7 @@
 //
 // Linux lets a running thread finish its time slice. So while transactions are arriving, scans move to
 // SCHED_IDLE threads, which any other preempts at once. If that starves them, they move back for a while.
+// Under a processor quota they also rest, so that it lasts for the transactions.
 package cores
 
 import "runtime"

@@ -153,11 +153,21 @@ func (l *Lane) Continue() bool {
 		yieldProcessor()
 		l.yielded = now()
 	}
+	if l.inBackground {
+		l.rest(at)
+	}
 	if at-l.acquired > turn {
 		l.release()
 		l.acquire()
 	}
 	return true
+}
+
+func (l *Lane) rest(at time.Duration) {
+	if due := quota.restDue(at); due > 0 {
+		time.Sleep(due)
+		l.measured += now() - at // resting is not starving
+	}
 }
 
 func (l *Lane) acquire() {

@@ -4,10 +4,10 @@ import (
 	"io/fs"
 	"math"
 	"os"
-	"path"
-	"slices"
 	"strconv"
 	"strings"
+
+	"ankerdb/cgroup"
 )
 
 // DefaultLimit returns three quarters of the memory that the process can have, so that even a peak of
@@ -22,30 +22,14 @@ func DefaultLimit() int64 {
 
 // availableMemory returns the least of the machine's memory and the limits of the process's cgroups and their ancestors.
 func availableMemory(root fs.FS) int64 {
-	read := func(name string) string {
-		text, _ := fs.ReadFile(root, name) // what is missing sets no limit
-		return string(text)
-	}
+	machine, _ := fs.ReadFile(root, "proc/meminfo") // if it is missing, it sets no limit
 	least := int64(math.MaxInt64)
-	if total := kibibytesAfter(read("proc/meminfo"), "MemTotal:"); total > 0 {
+	if total := kibibytesAfter(string(machine), "MemTotal:"); total > 0 {
 		least = total
 	}
-	for line := range strings.Lines(read("proc/self/cgroup")) {
-		_, rest, _ := strings.Cut(strings.TrimSpace(line), ":")
-		controllers, group, _ := strings.Cut(rest, ":")
-		mount, file := "sys/fs/cgroup", "memory.max"
-		if slices.Contains(strings.Split(controllers, ","), "memory") {
-			mount, file = "sys/fs/cgroup/memory", "memory.limit_in_bytes"
-		} else if controllers != "" {
-			continue
-		}
-		for group = path.Join("/", group); ; group = path.Dir(group) {
-			if n, err := strconv.ParseInt(strings.TrimSpace(read(path.Join(mount, group, file))), 10, 64); err == nil && n > 0 {
-				least = min(least, n)
-			}
-			if group == "/" {
-				break
-			}
+	for _, limit := range cgroup.Read(root, "memory", "memory.max", "memory.limit_in_bytes") {
+		if n, err := strconv.ParseInt(strings.TrimSpace(limit), 10, 64); err == nil && n > 0 {
+			least = min(least, n)
 		}
 	}
 	return least
