@@ -135,7 +135,7 @@ func TestRandomAggregatesOfFewGroups(t *testing.T) {
 			outputs = append(outputs, pickOne(r, "sum("+exact+")", "avg("+exact+")", "min("+exact+")", "max("+exact+")", "count("+exact+")",
 				"min(day)", "max(at)", "count(note)", "count(free)", "max(rate)"))
 		}
-		sql := "SELECT " + strings.Join(outputs, ", ") + " FROM big" + pickOne(r, "", " WHERE <bool>", " WHERE tiny < 2", " WHERE id < 5000")
+		sql := "SELECT " + strings.Join(outputs, ", ") + " FROM big" + pickOne(r, "", " WHERE <bool>", " WHERE tiny < 2", " WHERE id < 5000", " WHERE tiny < 2 OR id % 50 = 0")
 		if keys != "" {
 			sql = strings.Replace(sql, "SELECT", "SELECT "+keys+",", 1) + " GROUP BY " + keys
 		}

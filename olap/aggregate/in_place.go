@@ -14,6 +14,9 @@ import (
 // groupsInPlace is the most groups in one window for which a pass over the cells for each pays, by SIMD level.
 var groupsInPlace = [...]int{kernel.Portable: 1, kernel.AVX2: 6, kernel.AVX512: 6}
 
+// fewRows is the most rows of a group that are read one by one, rather than by a pass over the window.
+const fewRows = 64
+
 // inPlace aggregates windows with few groups where their cells lie. Each group gets a mask by comparing the cells
 // of the keys, and each state passes over its narrow cells under that mask, so no row is numbered or moved.
 type inPlace struct {
@@ -24,7 +27,8 @@ type inPlace struct {
 	dictionaries []*column.Dictionary
 	keyRow       []*vector.Vector
 	// known holds the keys of recent windows, under dictionaries.
-	known []maskedGroup
+	known     []maskedGroup
+	positions []uint32
 }
 
 // maskedGroup is a key as it is stored, and its rows in the current window.
@@ -35,6 +39,8 @@ type maskedGroup struct {
 	numbered bool
 	mask     vector.Mask
 	rows     int
+	// listed holds the positions of the rows if they are few, and is otherwise empty.
+	listed []uint32
 }
 
 type storedWord struct {
@@ -70,7 +76,7 @@ func newInPlace(p *Partial) *inPlace {
 	if len(p.banks) != 1 || p.banks[0].filter != nil || p.banks[0].isDistinct() || slices.ContainsFunc(p.node.Keys, isComputed) {
 		return nil
 	}
-	a, scope := &inPlace{bank: p.banks[0]}, p.context.NewScope(p.pool)
+	a, scope := &inPlace{bank: p.banks[0], positions: p.pool.Positions()}, p.context.NewScope(p.pool)
 	for _, m := range a.bank.members {
 		state, ok := m.state.(maskedState)
 		if !ok {
@@ -174,7 +180,9 @@ func (a *inPlace) match(g *maskedGroup, rows *vector.Mask) {
 			a.keyCells[i].KeepNulls(g.mask[:])
 		}
 	}
-	g.rows = g.mask.Count()
+	if g.rows, g.listed = g.mask.Count(), g.listed[:0]; g.rows > 0 && g.rows <= fewRows {
+		g.listed = append(g.listed, g.mask.Positions(a.positions)...)
+	}
 }
 
 // learn adds the key of one of the window's rows to the known ones.

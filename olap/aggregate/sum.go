@@ -186,7 +186,13 @@ func (s *exactSum) addMasked(g *maskedGroup, arg *argument) {
 	if mask, rows := s.count.takePresent(g, arg); rows > 0 {
 		s.scale, s.started = arg.scale, true
 		s.reach += min(reachOf(arg.Min, arg.Max, rows), 1<<63-s.reach)
-		s.addChecked(g.number, int64(kernel.SumCells(arg.Run, arg.Width, mask[:]))+arg.Base*int64(rows))
+		var cells uint64
+		if rows == len(g.listed) {
+			cells = kernel.SumCellsAt(arg.Run, arg.Width, g.listed)
+		} else {
+			cells = kernel.SumCells(arg.Run, arg.Width, mask[:])
+		}
+		s.addChecked(g.number, int64(cells)+arg.Base*int64(rows))
 	}
 }
 

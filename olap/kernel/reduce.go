@@ -37,6 +37,27 @@ func sumCellsPortable[T cell](cells []T, mask []uint64) (sum uint64) {
 	return sum
 }
 
+// SumCellsAt adds up the cells at some positions, wrapping.
+func SumCellsAt(cells []byte, width int, positions []uint32) uint64 {
+	switch width {
+	case 1:
+		return sumAt(cells, positions)
+	case 2:
+		return sumAt(cellsAs[uint16](cells), positions)
+	case 4:
+		return sumAt(cellsAs[uint32](cells), positions)
+	default:
+		return sumAt(cellsAs[uint64](cells), positions)
+	}
+}
+
+func sumAt[T cell](cells []T, positions []uint32) (sum uint64) {
+	for _, position := range positions {
+		sum += uint64(cells[position])
+	}
+	return sum
+}
+
 // MinMax returns the least and the greatest value of a, which must not be empty.
 func MinMax(a []int64) (low, high int64) {
 	done, low, high := minMaxBlocks(a)
