@@ -16,6 +16,8 @@ const (
 	// headStart is how long work runs before it gives way, which spares short work the change of threads.
 	// Short work would also wait longer for a preempted worker than it runs.
 	headStart = 500 * time.Microsecond
+	// manyPieces is the number from which work is known to outlast its head start, and so gets none.
+	manyPieces = 64
 	// yieldInterval is how often work that gives way offers its processor. A morsel can take less time than the offer.
 	yieldInterval = 200 * time.Microsecond
 	// busyMemory is how long after a burst of transactions scans still give way.
@@ -74,7 +76,7 @@ type Lane struct {
 
 // Scan runs long work on up to that many workers at once and waits for them. The work must not panic. It calls Continue
 // between its pieces, and if that says no, returns false and is called again on another thread.
-func Scan(workers int, work func(worker int, lane *Lane) (finished bool)) {
+func Scan(workers, pieces int, work func(worker int, lane *Lane) (finished bool)) {
 	// A worker on a saturated loop's processor would slow the transactions and get next to nothing done.
 	if saturated := int(saturatedLoops.Load()); saturated > 0 {
 		workers = max(1, min(workers, count-saturated))
@@ -83,11 +85,17 @@ func Scan(workers int, work func(worker int, lane *Lane) (finished bool)) {
 	s.working.Store(int32(workers))
 	alone := scans.Add(1) == 1
 	defer scans.Add(-1)
-	s.crew = newCrew(workers, alone && mustGiveWay(s.begun))
+	givesWay := mustGiveWay(s.begun)
+	s.crew = newCrew(workers, alone && givesWay)
+	inBackground := givesWay && pieces >= manyPieces
 	for worker := 1; worker < workers; worker++ {
-		s.move(worker, false)
+		s.move(worker, inBackground)
 	}
-	s.run(0, false)
+	if inBackground {
+		s.move(0, true)
+	} else {
+		s.run(0, false)
+	}
 	s.crew.supervise(s.done)
 }
 

@@ -4,6 +4,7 @@ import (
 	"runtime"
 	"sync/atomic"
 	"testing"
+	"time"
 	"weak"
 
 	"golang.org/x/sys/unix"
@@ -28,7 +29,7 @@ func TestScanLeavesSaturatedLoopsTheirProcessors(t *testing.T) {
 	saturatedLoops.Add(int32(count))
 	defer saturatedLoops.Add(-int32(count))
 	var workers atomic.Int32
-	Scan(count+1, func(int, *Lane) bool { return workers.Add(1) > 0 })
+	Scan(count+1, count+1, func(int, *Lane) bool { return workers.Add(1) > 0 })
 	if workers.Load() != 1 {
 		t.Errorf("%d workers ran", workers.Load())
 	}
@@ -55,5 +56,27 @@ func TestSeatBindsAThreadUntilItsNextJob(t *testing.T) {
 	}
 	if unseated.enter(0); affinity() != seated.allowed {
 		t.Errorf("its next job may run on %v", affinity())
+	}
+}
+
+func TestOnlyLongWorkBesideTransactionsStartsInBackground(t *testing.T) {
+	defer busyUntil.Store(0)
+	starvedUntil.Store(0)
+	for _, c := range []struct {
+		busyFor time.Duration
+		pieces  int
+		want    int32
+	}{{time.Hour, manyPieces, 1}, {time.Hour, manyPieces - 1, 0}, {0, manyPieces, 0}} {
+		busyUntil.Store(int64(now() + c.busyFor))
+		var inBackground atomic.Int32
+		Scan(1, c.pieces, func(_ int, lane *Lane) bool {
+			if lane.inBackground {
+				inBackground.Add(1)
+			}
+			return true
+		})
+		if got := inBackground.Load(); got != c.want {
+			t.Errorf("%d pieces, busy for %v: %d workers began in the background", c.pieces, c.busyFor, got)
+		}
 	}
 }

@@ -129,7 +129,7 @@ func TestADeadlineEndsARead(t *testing.T) {
 func TestScanFinishesWorkThatChangesThreads(t *testing.T) {
 	var pieces [3]int
 	var moves atomic.Int64
-	Scan(len(pieces), func(worker int, lane *Lane) bool {
+	Scan(len(pieces), len(pieces), func(worker int, lane *Lane) bool {
 		for pieces[worker] < 20 {
 			noteBusy()
 			time.Sleep(headStart)

@@ -186,7 +186,7 @@ func (r *run) drive(morsels int, out consumer, start func(w *worker, push sink) 
 		if r.Detach != nil {
 			r.Detach()
 		}
-		cores.Scan(len(p.current), work)
+		cores.Scan(len(p.current), morsels, work)
 	}
 	if r.halted.Store(false); !errors.Is(p.err, errHalted) {
 		abort.On(p.err)
