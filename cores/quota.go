@@ -50,6 +50,9 @@ func (h *headroom) restDue(at time.Duration) time.Duration {
 		if elapsed := at - h.checked; elapsed >= quotaCheck {
 			h.checked = at
 			h.host.update(stolenTime(h.root), elapsed, mostRestForHost)
+			if int(saturatedLoops.Load()) >= Loops() {
+				h.host.rest = 0 // no processor would get to sleep
+			}
 			h.group.update(throttledTime(h.root)/time.Duration(count), elapsed, mostRestForGroup)
 			h.rest.Store(int64(h.host.rest + h.group.rest))
 		}

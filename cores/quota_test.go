@@ -83,3 +83,13 @@ func TestLostTimeOnOtherSystems(t *testing.T) {
 		t.Errorf("without any file %v was lost", lost)
 	}
 }
+
+func TestNoRestForTheHostBesideSaturatedLoops(t *testing.T) {
+	saturatedLoops.Add(int32(Loops()))
+	defer saturatedLoops.Add(-int32(Loops()))
+	m := newMachine()
+	m.pass(1, 0, 0)
+	if rest := m.pass(4, 5*time.Millisecond, 20*time.Millisecond); rest.Round(time.Microsecond) != 20*time.Millisecond {
+		t.Errorf("the rest is %v", rest)
+	}
+}
