@@ -20,7 +20,7 @@ var (
 )
 
 func (l *lab) options(phase mixed.Options, duration time.Duration) mixed.Options {
-	phase.Duration, phase.Isolation = duration, "serializable"
+	phase.Duration, phase.Isolation, phase.WholeRound = duration, "serializable", true
 	return phase
 }
 
@@ -55,7 +55,8 @@ func (l *lab) mixed(ctx context.Context, r *report.Result) error {
 	const alone, steady, full = 0, 1, 2
 	phases := []mixed.Options{alone: analyticsAlone, steady: paced, full: fullSpeed}
 	var ours, theirs []*mixed.Report
-	r.Note("TPC-H SF%g, %d writers and one analyst, durable and SERIALIZABLE, %s in each phase.", l.scale, writers, l.phase)
+	r.Note("TPC-H SF%g, %d writers and one analyst, durable and SERIALIZABLE, %s in each phase or until every query has run.", l.scale, writers, l.phase)
+	r.Note("Analytic time is the geometric mean of the seven queries' medians.")
 	r.Note("Paced means %d writes a second. PostgreSQL has secondary indexes.", pacedRate)
 	err := l.postgres.with(ctx, r, func(dsn string) error {
 		if !l.postgres.loaded {
@@ -85,23 +86,31 @@ func (l *lab) mixed(ctx context.Context, r *report.Result) error {
 	}
 	writes := func(m *mixed.Report) float64 { return m.Writes.Total.PerSecond }
 	analytics := func(m *mixed.Report) float64 { return m.Analytics.Total.PerSecond }
+	queryTime := func(m *mixed.Report) float64 {
+		var medians []float64
+		for _, kind := range m.Analytics.Kinds {
+			medians = append(medians, kind.P50)
+		}
+		return report.GeometricMean(medians)
+	}
 	p99 := func(m *mixed.Report) float64 {
 		if m.Writes.Total.Commits == 0 {
 			return math.NaN()
 		}
 		return m.Writes.Total.P99
 	}
-	ourAlone, _ := row("Alone: analytics a second", alone, analytics)
-	ourPaced, _ := row("Paced: analytics a second", steady, analytics)
+	ourAlone, _ := row("Alone: analytic time, ms", alone, queryTime)
+	ourPaced, _ := row("Paced: analytic time, ms", steady, queryTime)
 	ourPacedWrites, theirPacedWrites := row("Paced: writes a second", steady, writes)
 	ourP99, theirP99 := row("Paced: write p99, ms", steady, p99)
-	ourAnalytics, theirAnalytics := row("Full speed: analytics a second", full, analytics)
+	ourTime, theirTime := row("Full speed: analytic time, ms", full, queryTime)
+	row("Full speed: analytics a second", full, analytics)
 	ourWrites, theirWrites := row("Full speed: writes a second", full, writes)
 	row("Full speed: write p99, ms", full, p99)
 	r.Tables = append(r.Tables, table)
 	r.AtLeast("Full speed: writes against PostgreSQL", ourWrites/theirWrites, 6, "x")
-	r.AtLeast("Full speed: analytics against PostgreSQL", ourAnalytics/theirAnalytics, 50, "x")
-	r.AtMost("Paced: analytic time against running alone", ourAlone/ourPaced, 1.3, "x")
+	r.AtLeast("Full speed: analytics against PostgreSQL", theirTime/ourTime, 50, "x")
+	r.AtMost("Paced: analytic time against running alone", ourPaced/ourAlone, 1.3, "x")
 	r.AtMost("Paced: write p99 against PostgreSQL", ourP99/theirP99, 0.2, "x")
 	r.Charts = append(r.Charts, report.Chart{
 		Name: "mixed", Title: "Writes beside analytics (higher is better)", Y: report.Axis{Label: "transactions a second"},

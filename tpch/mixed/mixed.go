@@ -7,6 +7,7 @@ package mixed
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/jackc/pgx/v5/pgconn"
@@ -22,6 +23,8 @@ type Options struct {
 	Analysts  int     // analytic connections
 	Rate      float64 // writing transactions a second over all clients, or 0 for full speed
 	Isolation string  // as SQL spells it
+	// WholeRound lets the run outlast Duration until each kind of analytic transaction has committed.
+	WholeRound bool
 
 	// Watch, unless nil, gets the figures so far once every WatchEvery, on the goroutine that called Run.
 	Watch      func(Report)
@@ -91,8 +94,8 @@ func (w *workload) prepare(ctx context.Context, writing []*pgconn.PgConn) (err e
 
 func (w *workload) run(ctx context.Context) (*Report, error) {
 	start := time.Now()
-	timed, cancel := context.WithDeadline(ctx, start.Add(w.options.Duration))
-	defer cancel()
+	timed, stop := context.WithCancel(ctx)
+	defer stop()
 	sessions, running := errgroup.WithContext(timed)
 
 	var spacing time.Duration
@@ -107,27 +110,35 @@ func (w *workload) run(ctx context.Context) (*Report, error) {
 		sessions.Go(func() error { return analyze(running, conn, i, w.analytics) })
 	}
 
-	w.watch(running, start)
 	// The clock stops here: cancelling what is still in flight is not part of the run.
-	elapsed := min(time.Since(start), w.options.Duration)
+	elapsed := w.watch(running, start)
+	stop()
 	err := sessions.Wait()
 	report := w.report(elapsed)
 	report.Interrupted = elapsed < w.options.Duration
 	return &report, err
 }
 
-// watch returns when the run is over.
-func (w *workload) watch(running context.Context, start time.Time) {
+// watch returns the length of the run once it is over.
+func (w *workload) watch(running context.Context, start time.Time) time.Duration {
+	const overtimeStep = 10 * time.Millisecond
 	var ticks <-chan time.Time
 	if w.options.Watch != nil {
 		ticks = time.Tick(w.options.WatchEvery)
 	}
-	for {
+	length := w.options.Duration
+	for end := time.NewTimer(length - time.Since(start)); ; {
 		select {
 		case <-running.Done():
-			return
+			return min(time.Since(start), length)
 		case <-ticks:
 			w.options.Watch(w.report(time.Since(start)))
+		case <-end.C:
+			if !w.options.WholeRound || len(w.analysts) == 0 || !slices.ContainsFunc(w.analytics, (*recorder).isEmpty) {
+				return length
+			}
+			length += overtimeStep
+			end.Reset(length - time.Since(start))
 		}
 	}
 }

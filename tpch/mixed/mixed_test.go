@@ -108,3 +108,15 @@ func TestTableFitsASmallTerminal(t *testing.T) {
 		t.Errorf("the table is\n%s", strings.Join(lines, "\n"))
 	}
 }
+
+func TestAWholeRoundOutlastsTheDuration(t *testing.T) {
+	w := workload{options: Options{Duration: time.Millisecond}, analysts: make([]*pgconn.PgConn, 1), analytics: []*recorder{newRecorder("slow")}}
+	if length := w.watch(t.Context(), time.Now()); length != w.options.Duration {
+		t.Errorf("a plain run lasted %v", length)
+	}
+	w.options.WholeRound, w.options.WatchEvery = true, 50*time.Millisecond
+	w.options.Watch = func(Report) { w.analytics[0].record(time.Second) }
+	if w.watch(t.Context(), time.Now()); w.analytics[0].isEmpty() {
+		t.Error("the run ended before its query")
+	}
+}

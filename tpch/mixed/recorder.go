@@ -61,6 +61,12 @@ func (r *recorder) record(latency time.Duration) {
 	r.longest = max(r.longest, latency)
 }
 
+func (r *recorder) isEmpty() bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.latencies.TotalCount() == 0
+}
+
 // summarize returns the figures of each recorder and of all together. It is safe while they record.
 func summarize(name string, recorders []*recorder, elapsed time.Duration) Group {
 	var group Group
