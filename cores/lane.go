@@ -171,10 +171,13 @@ func (l *Lane) Continue() bool {
 	return true
 }
 
+// rest leaves the lane to short work meanwhile.
 func (l *Lane) rest(at time.Duration) {
 	if due := quota.restDue(at); due > 0 {
+		l.release()
 		time.Sleep(due)
 		l.measured += now() - at // resting is not starving
+		l.acquire()
 	}
 }
 
