@@ -110,35 +110,47 @@ func (w *workload) run(ctx context.Context) (*Report, error) {
 		sessions.Go(func() error { return analyze(running, conn, i, w.analytics) })
 	}
 
-	// The clock stops here: cancelling what is still in flight is not part of the run.
-	elapsed := w.watch(running, start)
-	stop()
+	var elapsed time.Duration
+	sessions.Go(func() error {
+		// The clock stops here: cancelling what is still in flight is not part of the run.
+		elapsed = w.awaitEnd(running, start)
+		stop()
+		return nil
+	})
+	w.watch(running, start)
 	err := sessions.Wait()
 	report := w.report(elapsed)
 	report.Interrupted = elapsed < w.options.Duration
 	return &report, err
 }
 
-// watch returns the length of the run once it is over.
-func (w *workload) watch(running context.Context, start time.Time) time.Duration {
+// awaitEnd returns the length of the run once it is over.
+func (w *workload) awaitEnd(running context.Context, start time.Time) time.Duration {
 	const overtimeStep = 10 * time.Millisecond
+	for length := w.options.Duration; ; length += overtimeStep {
+		select {
+		case <-running.Done():
+			return min(time.Since(start), length)
+		case <-time.After(length - time.Since(start)):
+		}
+		if !w.options.WholeRound || len(w.analysts) == 0 || !slices.ContainsFunc(w.analytics, (*recorder).isEmpty) {
+			return length
+		}
+	}
+}
+
+// watch returns when the run is over.
+func (w *workload) watch(running context.Context, start time.Time) {
 	var ticks <-chan time.Time
 	if w.options.Watch != nil {
 		ticks = time.Tick(w.options.WatchEvery)
 	}
-	length := w.options.Duration
-	for end := time.NewTimer(length - time.Since(start)); ; {
+	for {
 		select {
 		case <-running.Done():
-			return min(time.Since(start), length)
+			return
 		case <-ticks:
 			w.options.Watch(w.report(time.Since(start)))
-		case <-end.C:
-			if !w.options.WholeRound || len(w.analysts) == 0 || !slices.ContainsFunc(w.analytics, (*recorder).isEmpty) {
-				return length
-			}
-			length += overtimeStep
-			end.Reset(length - time.Since(start))
 		}
 	}
 }

@@ -111,12 +111,12 @@ func TestTableFitsASmallTerminal(t *testing.T) {
 
 func TestAWholeRoundOutlastsTheDuration(t *testing.T) {
 	w := workload{options: Options{Duration: time.Millisecond}, analysts: make([]*pgconn.PgConn, 1), analytics: []*recorder{newRecorder("slow")}}
-	if length := w.watch(t.Context(), time.Now()); length != w.options.Duration {
+	if length := w.awaitEnd(t.Context(), time.Now()); length != w.options.Duration {
 		t.Errorf("a plain run lasted %v", length)
 	}
-	w.options.WholeRound, w.options.WatchEvery = true, 50*time.Millisecond
-	w.options.Watch = func(Report) { w.analytics[0].record(time.Second) }
-	if w.watch(t.Context(), time.Now()); w.analytics[0].isEmpty() {
+	w.options.WholeRound = true
+	time.AfterFunc(50*time.Millisecond, func() { w.analytics[0].record(time.Second) })
+	if w.awaitEnd(t.Context(), time.Now()); w.analytics[0].isEmpty() {
 		t.Error("the run ended before its query")
 	}
 }
