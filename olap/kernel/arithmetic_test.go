@@ -46,7 +46,7 @@ func TestSumCells(t *testing.T) {
 			mask, want := c.mask(), uint64(0)
 			var positions []uint32
 			for _, row := range liveRows(mask) {
-				want, positions = want+numbers[row], append(positions, uint32(row))
+				want, positions = want+numbers[row], append(positions, row)
 			}
 			expect(c, fmt.Sprint("SumCells, width ", width), []uint64{SumCells(cells, width, mask)}, []uint64{want})
 			expect(c, fmt.Sprint("SumCellsAt, width ", width), []uint64{SumCellsAt(cells, width, positions)}, []uint64{want})
