@@ -54,6 +54,16 @@ func TestLargeIntermediateResults(t *testing.T) {
 		SELECT i % 9, sum(i * 100000000000000), sum(CASE WHEN i > 40000 THEN i * 0.5 ELSE 0 END) FROM generate_series(1, 60000) i GROUP BY 1`)
 }
 
+// Batches are skipped once no code can beat the extreme, and not before.
+func TestTextExtremeFoundLate(t *testing.T) {
+	agreeAll(t, sameRows, `
+		SELECT min(word), max(word) FROM big
+		SELECT min(word), max(word) FROM big WHERE id < 2000 AND word = '' OR id BETWEEN 3500 AND 4500
+		SELECT min(word), max(word) FROM big WHERE id < 2000 AND word = 'é€x' OR id BETWEEN 3500 AND 4500
+		SELECT min(word), max(word) FROM big WHERE id < 2000 AND word IS NULL OR id BETWEEN 3500 AND 4500
+		SELECT id > 3500, min(word), max(word) FROM big WHERE id < 4500 GROUP BY 1`)
+}
+
 // The binder spells these two differently, so the test puts them into a plan itself.
 func TestListOfColumnsAndMirroredBound(t *testing.T) {
 	const sql = "SELECT k, tiny, id, far FROM big"

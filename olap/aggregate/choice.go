@@ -128,9 +128,21 @@ func (s *valueExtreme) offer(group uint32, v types.Value) {
 	}
 }
 
+// outranks tells whether the only group's extreme is at least as good as every code, so that no row can change it.
+func (s *valueExtreme) outranks(codes []string) bool {
+	return len(s.best) == 1 && !s.best[0].Null && !slices.ContainsFunc(codes, func(code string) bool {
+		order := types.Compare(s.id, types.Value{Bytes: code}, s.best[0])
+		return order != 0 && order > 0 == s.isMax
+	})
+}
+
 // addCodes compares each code once for a group, however many rows hold it.
 func (s *valueExtreme) addCodes(groups []uint32, v *vector.Vector) {
+	const rowsPerComparison = 16 // with fewer rows for each code, marking them is the cheaper way
 	codes := len(v.Codes)
+	if codes*rowsPerComparison <= v.Len && s.outranks(v.Codes) {
+		return
+	}
 	offered := slices.Grow(s.offered[:0], len(s.best)*codes)[:len(s.best)*codes]
 	clear(offered)
 	if s.offered = offered; len(s.best) == 1 && v.Nulls == nil {
