@@ -84,7 +84,7 @@ func parseSettings(args []string) (settings, error) {
 	flags := flag.NewFlagSet("peers", flag.ExitOnError)
 	scales := flags.String("sf", "1,3", "the `list` of scale factors for tpch")
 	seconds := flags.Int("seconds", 8, "the length of each timed phase")
-	flags.IntVar(&s.runs, "runs", 5, "timed runs of each TPC-H query, after one to warm up")
+	flags.IntVar(&s.runs, "runs", 5, "timed runs of each TPC-H query and mixed phase, after one to warm up")
 	flags.IntVar(&s.warehouses, "warehouses", 4, "the size of the data for ch")
 	flags.StringVar(&s.only, "only", "", "run ch on one `server`, ankerd or postgres, with figures in a temporary directory")
 	flags.StringVar(&s.postgresDSN, "postgres", "", "make a temporary database in the PostgreSQL at this `DSN`, and start none")

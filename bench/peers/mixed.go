@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"math"
+	"slices"
 	"time"
 
 	"ankerdb/bench/report"
@@ -56,6 +57,7 @@ func (l *lab) mixed(ctx context.Context, r *report.Result) error {
 	phases := []mixed.Options{alone: analyticsAlone, steady: paced, full: fullSpeed}
 	var ours, theirs []*mixed.Report
 	r.Note("TPC-H SF%g, %d writers and one analyst, durable and SERIALIZABLE, %s in each phase or until every query has run.", l.scale, writers, l.phase)
+	r.Note("Each figure is the median of %d runs of its phase, which the servers and phases take in rotation.", l.runs)
 	r.Note("Analytic time is the geometric mean of the seven queries' medians.")
 	r.Note("Paced means %d writes a second. PostgreSQL has secondary indexes.", pacedRate)
 	err := l.postgres.with(ctx, r, func(dsn string) error {
@@ -69,7 +71,7 @@ func (l *lab) mixed(ctx context.Context, r *report.Result) error {
 		}
 		return l.withLoadedAnker(ctx, durable, l.scale, func(a *anker, _ float64) (err error) {
 			if err = execute(ctx, a.dsn, "CHECKPOINT"); err == nil {
-				ours, theirs, err = l.runPhases(ctx, a.dsn, dsn, phases...)
+				ours, theirs, err = l.runPhases(ctx, a.dsn, dsn, slices.Repeat(phases, l.runs)...)
 			}
 			return err
 		})
@@ -80,7 +82,14 @@ func (l *lab) mixed(ctx context.Context, r *report.Result) error {
 
 	table := report.Table{Columns: []string{"Mixed workload", "AnKerDB", "PostgreSQL"}}
 	row := func(label string, phase int, figure func(*mixed.Report) float64) (anker, postgres float64) {
-		anker, postgres = figure(ours[phase]), figure(theirs[phase])
+		median := func(reports []*mixed.Report) float64 {
+			var figures []float64
+			for run := range slices.Chunk(reports, len(phases)) {
+				figures = append(figures, figure(run[phase]))
+			}
+			return report.Median(figures)
+		}
+		anker, postgres = median(ours), median(theirs)
 		table.Add(label, anker, postgres)
 		return anker, postgres
 	}
