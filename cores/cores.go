@@ -10,18 +10,27 @@
 // Under a processor quota they also rest, so that it lasts for the transactions.
 package cores
 
-import "runtime"
+import (
+	"runtime"
+	"sync/atomic"
+)
 
-// spare Ps, beside one for each loop, serve the log and the background while scans fill the processors.
+// spare Ps, beside one for each loop, serve the watchdog, the log and the background while scans fill the processors.
 const spare = 3
 
-var count = runtime.GOMAXPROCS(0)
+var (
+	count    = runtime.GOMAXPROCS(0)
+	hasSpare atomic.Bool
+)
 
 // Count returns the number of processors that the process may use.
 func Count() int { return count }
 
 // AddSpare gives the runtime its spare Ps. A server calls it once.
-func AddSpare() { runtime.GOMAXPROCS(count + Loops() + spare) }
+func AddSpare() {
+	runtime.GOMAXPROCS(count + Loops() + spare)
+	hasSpare.Store(true)
+}
 
 // Loops returns how many loops a server should run. The other processors are left to the kernel's network stack, the log and scans.
 func Loops() int { return (count + 1) / 2 }

@@ -25,6 +25,10 @@ type crew struct {
 	allowed unix.CPUSet
 	// seats is empty if the workers may run anywhere.
 	seats []seat
+	// dismissed tells that the scan is over.
+	dismissed atomic.Bool
+	// checked belongs to the watchdog.
+	checked time.Duration
 }
 
 type seat struct {
@@ -79,20 +83,20 @@ func (c *crew) leave(s *seat, finished bool) {
 	}
 }
 
-// supervise returns when done is closed. Until then it frees each worker that is stuck, and all once other scans run.
+// supervise returns when done is closed. Until then the watchdog checks the seats.
 func (c *crew) supervise(done <-chan struct{}) {
-	if len(c.seats) == 0 {
-		<-done
-		return
+	if len(c.seats) > 0 {
+		c.checked = now()
+		watch(c)
 	}
-	ticker := time.NewTicker(seatCheck)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-done:
-			return
-		case <-ticker.C:
-		}
+	<-done
+	c.dismissed.Store(true)
+}
+
+// check frees each worker that is stuck, and all once other scans run.
+func (c *crew) check() bool {
+	if at := now(); at-c.checked >= seatCheck {
+		c.checked = at
 		for i := range c.seats {
 			if s := &c.seats[i]; !s.progressed.Swap(false) || scans.Load() > 1 {
 				if thread := s.thread.Swap(0); thread != 0 {
@@ -101,4 +105,5 @@ func (c *crew) supervise(done <-chan struct{}) {
 			}
 		}
 	}
+	return !c.dismissed.Load()
 }

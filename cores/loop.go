@@ -3,6 +3,7 @@ package cores
 import (
 	"errors"
 	"iter"
+	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -11,14 +12,9 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-const (
-	// stallCheck is how often a working loop is checked for a task that does not let go.
-	stallCheck = 2 * time.Millisecond
-	// busyTurns between two checks are more than a few analytic queries account for.
-	busyTurns = 4
-	// loadPeriod is the time over which a loop counts as saturated if it slept for less than a third.
-	loadPeriod = 20 * time.Millisecond
-)
+// timeSlice is less than the 10 ms after which Go's monitor takes the P from a goroutine in a system call.
+// Each time it does, it goes on to wake some sixty times in quick succession.
+const timeSlice = 8 * time.Millisecond
 
 // Loop runs many connections' tasks on one thread, each until it parks. A short transaction takes less time than
 // waking a thread does, so this beats a goroutine for each connection. No task can hold the loop up for long:
@@ -31,15 +27,12 @@ type Loop struct {
 	waiter waiter
 	// turn is odd while a task runs on the loop's goroutine.
 	turn atomic.Uint64
-	// watched tells that the watchdog is awake, and alert wakes it.
+	// watched tells that the loop is a ward of the watchdog.
 	watched atomic.Bool
-	alert   chan struct{}
 	stop    chan struct{}
 	stopped sync.WaitGroup
-	// slept adds up the time spent waiting for work. The other two belong to the watchdog.
-	slept     atomic.Int64
-	loadSince time.Duration
-	saturated bool
+	// slept adds up the time spent waiting for work.
+	slept atomic.Int64
 
 	mu       sync.Mutex
 	queue    []*Task
@@ -50,14 +43,13 @@ type Loop struct {
 
 // NewLoop starts a loop.
 func NewLoop() (*Loop, error) {
-	l := &Loop{alert: make(chan struct{}, 1), stop: make(chan struct{}), sockets: map[int32]*Socket{}}
+	l := &Loop{stop: make(chan struct{}), sockets: map[int32]*Socket{}}
 	l.epoll, l.bell.fd, l.alarm.fd = -1, -1, -1
 	if err := l.openDescriptors(); err != nil {
 		return nil, errors.Join(err, l.closeDescriptors())
 	}
 	l.stopped.Add(1)
 	go l.run()
-	l.stopped.Go(l.watch)
 	return l, nil
 }
 
@@ -127,12 +119,16 @@ func (l *Loop) dequeue() (t *Task) {
 
 func (l *Loop) run() {
 	var events [128]unix.EpollEvent
-	for {
+	for scheduled := now(); ; {
 		select {
 		case <-l.stop:
 			l.stopped.Done()
 			return
 		default:
+		}
+		if at := now(); at-scheduled > timeSlice {
+			runtime.Gosched()
+			scheduled = at
 		}
 		// Tasks that wake each other must not keep the sockets waiting, so each round runs only those it began with.
 		for range l.poll(events[:]) {
@@ -184,7 +180,8 @@ func (l *Loop) wake(t *Task) {
 func (l *Loop) runTask(t *Task) bool {
 	turn := l.turn.Add(1)
 	if t.turn = turn; !l.watched.Load() && !l.watched.Swap(true) {
-		l.alert <- struct{}{}
+		l.slept.Store(0)
+		watch(&loopWatch{loop: l, seen: turn - 1, loadSince: now()})
 	}
 	if _, alive := t.resume(); alive && !t.state.CompareAndSwap(running, parked) {
 		l.enqueue(t)
@@ -197,46 +194,4 @@ func (l *Loop) handOver(turn uint64) {
 	if l.turn.CompareAndSwap(turn, turn+1) {
 		go l.run()
 	}
-}
-
-func (l *Loop) watch() {
-	for {
-		select {
-		case <-l.alert:
-		case <-l.stop:
-			return
-		}
-		l.slept.Store(0)
-		l.loadSince = now()
-		for seen := l.turn.Load() &^ 1; ; {
-			time.Sleep(stallCheck)
-			turn := l.turn.Load()
-			if turn-seen >= 2*busyTurns {
-				noteBusy()
-			}
-			if at := now(); at-l.loadSince > loadPeriod {
-				l.setSaturated(3*time.Duration(l.slept.Swap(0)) < at-l.loadSince)
-				l.loadSince = at
-			}
-			if turn == seen && turn%2 == 1 {
-				l.handOver(turn)
-			} else if turn == seen {
-				// A task that started just now either sees this and alerts, or is seen below.
-				if l.watched.Store(false); l.turn.Load() == turn || l.watched.Swap(true) {
-					break
-				}
-			}
-			seen = turn
-		}
-		l.setSaturated(false)
-	}
-}
-
-func (l *Loop) setSaturated(is bool) {
-	if is && !l.saturated {
-		saturatedLoops.Add(1)
-	} else if l.saturated && !is {
-		saturatedLoops.Add(-1)
-	}
-	l.saturated = is
 }
