@@ -15,8 +15,9 @@ const (
 
 // waiter is a task that wants Settled to reach a timestamp.
 type waiter struct {
-	at   uint64
-	task *cores.Task
+	at    uint64
+	task  *cores.Task
+	since time.Time
 }
 
 // Await returns once Settled has reached a timestamp, or the log has failed short of it.
@@ -27,7 +28,7 @@ func (l *Log) Await(at uint64, task *cores.Task) error {
 		done, lost, leads := l.settled.Load() >= at, l.lost, !l.led
 		if !done && lost == nil {
 			if l.led = true; !enlisted {
-				l.enlist(waiter{at, task})
+				l.enlist(at, task)
 			}
 		}
 		l.mu.Unlock()
@@ -47,15 +48,44 @@ func (l *Log) Await(at uint64, task *cores.Task) error {
 func (l *Log) lead(task *cores.Task) {
 	l.gather(task)
 	if l.syncTime > slowSync {
+		l.mu.Lock()
+		alone := len(l.waiters) <= 1
+		l.mu.Unlock()
+		if !alone {
+			go l.syncBackToBack()
+			return
+		}
 		task.Detach()
 	}
+	l.syncGroup()
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.resign()
+}
+
+// syncBackToBack leads for as long as groups form behind slow syncs. The disk would stand idle
+// while a leader from their ranks queued on its loop behind the replies to the group before.
+func (l *Log) syncBackToBack() {
+	for more := true; more; {
+		l.syncGroup()
+		l.mu.Lock()
+		if more = len(l.waiters) > 0 && l.syncTime > slowSync && l.patience() <= 0; !more {
+			l.resign()
+		}
+		l.mu.Unlock()
+	}
+}
+
+func (l *Log) syncGroup() {
 	start := time.Now()
 	_ = l.flush(recordsFrame, false) // waiters find an error in lost
 	l.syncTime += (min(time.Since(start), 4*slowSync) - l.syncTime) / 16
-	l.mu.Lock()
-	defer l.mu.Unlock()
+}
+
+// resign leaves the next group to its first waiter. It needs mu.
+func (l *Log) resign() {
 	if l.led = false; len(l.waiters) > 0 {
-		l.waiters[0].task.Unpark() // to lead the next group
+		l.waiters[0].task.Unpark()
 	}
 }
 
@@ -70,7 +100,10 @@ func (l *Log) release() {
 		}
 	}
 	clear(l.waiters[len(remaining):])
-	l.waiters = remaining
+	// A sync that nobody led may have answered the very waiter that was woken to lead.
+	if l.waiters = remaining; !l.led {
+		l.resign()
+	}
 }
 
 // run syncs the commits for which nobody waits, and confirms the last frame when no other has followed it.

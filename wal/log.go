@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"ankerdb/cores"
 	"ankerdb/metrics"
 )
 
@@ -43,8 +44,11 @@ type Log struct {
 	file    *logFile
 	filling batch
 	waiters []waiter
-	// led tells that one of the waiters is gathering or syncing a group.
-	led     bool
+	// led tells that a leader is gathering or syncing a group.
+	led bool
+	// sleeper, unless nil, is a leader that sleeps until there are as many waiters as wanted.
+	sleeper *cores.Task
+	wanted  int
 	company company
 	// lost is set once a batch could not be made durable.
 	lost error
