@@ -112,10 +112,9 @@ func (in *inbox) makeRoom(wanted int) error {
 	switch {
 	case len(kept) == size && size >= maxIdleBufferSize:
 		size = min(2*size, in.next+wanted+busyBufferSize)
-		if err := vmem.Admit(size); err != nil {
+		if err := vmem.Allocate(size, func() { in.data = append(make([]byte, 0, size), kept...) }); err != nil {
 			return err
 		}
-		in.data = append(make([]byte, 0, size), kept...)
 	case len(kept) == size || len(in.data) == size && size < busyBufferSize:
 		in.data = append(make([]byte, 0, max(2*size, initialBufferSize)), kept...)
 	case size > maxIdleBufferSize && len(kept) < initialBufferSize:

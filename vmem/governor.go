@@ -119,11 +119,11 @@ func (g *Governor) watch() {
 func (g *Governor) sample() {
 	g.sampleMu.Lock()
 	defer g.sampleMu.Unlock()
-	before := usage.Load()
+	before, coming := usage.Load(), allocating.Load()
 	metrics.Read(g.runtime[:])
 	heap := int64(g.runtime[0].Value.Uint64() - g.runtime[1].Value.Uint64())
 	used := max(anonymousBytes(), heap+scratchBytes.Load()+hugeSlabBytes.Load()) + fileBytes(g.backend)
-	usage.Add(used - before) // keeps what was admitted meanwhile
+	usage.Add(used + coming - before) // keeps what was admitted meanwhile
 	if used < inherited.Load() {
 		inherited.Store(used)
 	}
@@ -136,7 +136,7 @@ func (g *Governor) sample() {
 	needed.Store(used - garbage - abandoned.Load())
 	// The collector aims to keep garbage from crowding out rows, but always has some room, or it would never rest.
 	wanted := max(NewRows.ceiling()-(used-heap), live+4*step)
-	if g.ownsCollector && max(wanted-g.collectorLimit, g.collectorLimit-wanted) > step { // setting it stops the world
+	if g.ownsCollector && max(wanted-g.collectorLimit, g.collectorLimit-wanted) > step { // setting it locks the heap
 		g.collectorLimit = wanted
 		debug.SetMemoryLimit(wanted)
 	}

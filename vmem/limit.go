@@ -33,6 +33,8 @@ var (
 	limit, refusals atomic.Int64
 	// usage is the last sample plus what has been admitted since. It is 0 without a governor.
 	usage atomic.Int64
+	// allocating adds up the calls of Allocate that are admitted and not yet done.
+	allocating atomic.Int64
 	// inherited is the least usage since the governor started. Work gets room above it, even past the limit.
 	inherited atomic.Int64
 	// removals counts the running statements that only remove data.
@@ -71,6 +73,20 @@ func Admit(bytes int) error {
 		return nil
 	}
 	return admitLarge(bytes)
+}
+
+// Allocate is Admit for one large piece of the Go heap, which allocate makes. The runtime may hold that up until a
+// collection ends, and a sample meanwhile would forget a plain admission and give the same room to others.
+func Allocate(bytes int, allocate func()) error {
+	if bytes >= Small {
+		if err := admitLarge(bytes); err != nil {
+			return err
+		}
+		allocating.Add(int64(bytes))
+		defer allocating.Add(-int64(bytes))
+	}
+	allocate()
+	return nil
 }
 
 func admitLarge(bytes int) error {
@@ -151,10 +167,8 @@ func Grow[T any](s []T, more int) ([]T, error) {
 	if more <= cap(s)-len(s) {
 		return s, nil
 	}
-	if err := Admit(GrowthOf(s, more)); err != nil {
-		return s, err
-	}
-	return slices.Grow(s, more), nil
+	err := Allocate(GrowthOf(s, more), func() { s = slices.Grow(s, more) })
+	return s, err
 }
 
 // Append is append, if the limit allows it.

@@ -48,3 +48,22 @@ func TestRefusalComesAfterRelief(t *testing.T) {
 		t.Errorf("a removal past the limit: %v", err)
 	}
 }
+
+func TestASampleKeepsTheRoomOfAnAllocationUnderWay(t *testing.T) {
+	const unit = 1 << 30
+	SetLimit(16 * unit)
+	defer SetLimit(0)
+	g := Govern(Anonymous{}, nil)
+	defer g.Stop()
+	g.Enforce(func() {})
+	var beside error
+	if err := Allocate(10*unit, func() { beside = Admit(10 * unit) }); err != nil {
+		t.Fatal(err)
+	}
+	if !sqlstate.Is(beside, sqlstate.OutOfMemory) {
+		t.Errorf("the same room was given twice: %v", beside)
+	}
+	if err := Admit(10 * unit); err != nil {
+		t.Errorf("the room did not come back: %v", err)
+	}
+}

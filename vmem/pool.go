@@ -38,13 +38,7 @@ func (p *Pool) Name() string { return "rewire" }
 func (p *Pool) Close() error { return unix.Close(p.fd) }
 
 // FileBytes implements Backend.
-func (p *Pool) FileBytes() int64 {
-	var stat unix.Stat_t
-	if unix.Fstat(p.fd, &stat) != nil {
-		return 0
-	}
-	return stat.Blocks * 512
-}
+func (p *Pool) FileBytes() int64 { return allocatedBytes(p.fd) }
 
 // NewRegion implements Backend.
 func (p *Pool) NewRegion(size int) (Region, error) {

@@ -176,7 +176,7 @@ func (r *binaryReader) take(n int) ([]byte, error) {
 		for r.long.Len() < n {
 			piece := min(n-r.long.Len(), blockSize)
 			if r.long.Available() < piece+bytes.MinRead {
-				if err := vmem.Admit(2*r.long.Cap() + piece); err != nil {
+				if err := vmem.Allocate(2*r.long.Cap()+piece, func() { r.long.Grow(piece + bytes.MinRead) }); err != nil {
 					return nil, err
 				}
 			}

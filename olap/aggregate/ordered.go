@@ -90,10 +90,11 @@ func (s *sorter) Result() (types.Value, error) {
 		prefix uint64
 		at     int
 	}
-	if err := vmem.Admit(len(s.values) / s.width * 16); err != nil {
+	var entries []entry
+	if err := vmem.Allocate(len(s.values)/s.width*16, func() { entries = make([]entry, len(s.values)/s.width) }); err != nil {
 		return types.Null, err
 	}
-	entries, first, steps := make([]entry, len(s.values)/s.width), s.keys[0], 0
+	first, steps := s.keys[0], 0
 	for i := range entries {
 		entries[i] = entry{order.Prefix(first.Expr.Type, s.values[i*s.width+first.at], first.Descending, first.NullsFirst), i * s.width}
 	}

@@ -152,8 +152,8 @@ func (d *decoder) unpackWords(words []int64) []int64 {
 
 func (d *decoder) unpackStrings(strings []string, lengths []int64) {
 	total := int(kernel.Sum(d.unpackWords(lengths)))
-	abort.On(vmem.Admit(total))
-	all := string(d.take(total))
+	var all string
+	abort.On(vmem.Allocate(total, func() { all = string(d.take(total)) }))
 	for i, length := range lengths {
 		strings[i], all = all[:length], all[length:]
 	}

@@ -43,10 +43,9 @@ func (b *boundedText) repeat(s string, count int64) {
 		return
 	}
 	if start+more > b.builder.Cap() {
-		if b.err = vmem.Admit(2*b.builder.Cap() + more); b.err != nil {
+		if b.err = vmem.Allocate(2*b.builder.Cap()+more, func() { b.builder.Grow(more) }); b.err != nil {
 			return
 		}
-		b.builder.Grow(more)
 	}
 	for b.builder.WriteString(s); b.builder.Len() < start+more; {
 		written := b.builder.String()[start:]

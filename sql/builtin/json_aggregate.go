@@ -70,8 +70,13 @@ type jsonCollector struct {
 	list        jsonList
 }
 
+func (c *jsonCollector) makeRoom(bytes int) (err error) {
+	c.list.text, err = vmem.Grow(c.list.text, bytes+elementCost)
+	return err
+}
+
 func (c *jsonCollector) Add(args []value) error {
-	if err := vmem.Admit(vmem.GrowthOf(c.list.text, types.BytesIn(args)+elementCost)); err != nil {
+	if err := c.makeRoom(types.BytesIn(args)); err != nil {
 		return err
 	}
 	if len(args) == 1 {
@@ -94,7 +99,7 @@ func (c *jsonCollector) beginElement(null bool) {
 
 func (c *jsonCollector) Merge(other Accumulator) error {
 	if o := other.(*jsonCollector); len(o.list.text) > 0 {
-		if err := vmem.Admit(vmem.GrowthOf(c.list.text, len(o.list.text)+elementCost)); err != nil {
+		if err := c.makeRoom(len(o.list.text)); err != nil {
 			return err
 		}
 		c.beginElement(o.startsNull)

@@ -253,10 +253,10 @@ func replace(_ *Env, args []value) (value, error) {
 	if length > maxStringBytes {
 		return types.Null, stringTooLong()
 	}
-	if err := vmem.Admit(length); err != nil {
+	if err := vmem.Allocate(length, func() { s = strings.ReplaceAll(s, from, to) }); err != nil {
 		return types.Null, err
 	}
-	return types.NewString(strings.ReplaceAll(s, from, to)), nil
+	return types.NewString(s), nil
 }
 
 func translate(_ *Env, args []value) (value, error) {
