@@ -69,5 +69,8 @@ func (t *Task) Detach() {
 	}
 }
 
+// IsDetached tells whether the task has left its loop, or has none.
+func (t *Task) IsDetached() bool { return t.detached }
+
 // Attach undoes Detach from the next Park on.
 func (t *Task) Attach() { t.detached = t.loop == nil }

@@ -43,6 +43,9 @@ func (s *Session) planFor(st *Statement, c *catalog.Catalog) (*sharedPlan, error
 			return p, nil
 		}
 	}
+	if st.text != nil {
+		s.detachToCompile(*st.text)
+	}
 	compiled, err := s.compile(query, c, st.Params)
 	if err != nil {
 		return nil, err

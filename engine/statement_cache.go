@@ -15,6 +15,8 @@ import (
 const (
 	cachedStatements = 256
 	longestCachedSQL = 8 << 10
+	// longestBriefSQL bounds the texts that are not worth handing the loop to another thread for.
+	longestBriefSQL = 200
 )
 
 // statementCache spares a session from parsing and planning what it has seen before. It holds plans, never results.
@@ -44,7 +46,15 @@ func remember[V any](cache *map[string]V, key string, value V) {
 	(*cache)[key] = value
 }
 
+// detachToCompile keeps other connections from waiting while a long text is parsed or planned.
+func (s *Session) detachToCompile(sql string) {
+	if len(sql) > longestBriefSQL {
+		s.task.Detach()
+	}
+}
+
 func (s *Session) parse(sql string) ([]ast.Statement, error) {
+	s.detachToCompile(sql)
 	defer s.engine.metrics.Latency.Parse.Since(metrics.Now())
 	s.arm(s.settings.StatementTimeout)
 	trees, err := s.parseInDialect(sql)
