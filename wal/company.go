@@ -11,6 +11,8 @@ const (
 	censusPeriod = 20 * time.Millisecond
 	// leastBurden is the share of the machine that a sync for each commit must take before commits wait for the sake of scans.
 	leastBurden = 0.05
+	// bearableBurden is the share that syncs may take before commits wait any longer.
+	bearableBurden = 0.1
 	// leastKept is the share of the commit rate that must remain while commits wait.
 	leastKept = 0.85
 	// trialSpacing is the number of periods, of which one tries the choice that is not in favour.
@@ -74,4 +76,9 @@ func (c *company) wanted(syncTime time.Duration, processors int) int {
 	}
 	c.current.waited = true
 	return half
+}
+
+// longestWait returns how long a group may wait to reach that size. The cheaper a sync, the less a commit pays to share it.
+func longestWait(syncTime time.Duration, processors int) time.Duration {
+	return min(time.Duration(float64(syncTime)/(bearableBurden*float64(processors))), longestGathering)
 }

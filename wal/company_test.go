@@ -82,3 +82,20 @@ func TestWaitingFollowsTheWorkload(t *testing.T) {
 		}
 	}
 }
+
+func TestAWaitIsInProportionToTheSyncThatItSpares(t *testing.T) {
+	for _, test := range []struct {
+		syncTime   time.Duration
+		processors int
+		want       time.Duration
+	}{
+		{100 * time.Microsecond, 2, 500 * time.Microsecond},
+		{200 * time.Microsecond, 2, time.Millisecond},
+		{200 * time.Microsecond, 8, 250 * time.Microsecond},
+		{2 * slowSync, 2, longestGathering},
+	} {
+		if got := longestWait(test.syncTime, test.processors).Round(time.Microsecond); got != test.want {
+			t.Errorf("syncs of %v on %d processors allow a wait of %v, want %v", test.syncTime, test.processors, got, test.want)
+		}
+	}
+}

@@ -56,7 +56,7 @@ func (l *Log) patience() time.Duration {
 	if l.wanted = l.company.wanted(l.syncTime, cores.Count()); len(l.waiters) >= l.wanted {
 		return 0
 	}
-	return longestGathering - time.Since(l.waiters[0].since)
+	return longestWait(l.syncTime, cores.Count()) - time.Since(l.waiters[0].since)
 }
 
 // enlist adds a waiter, and wakes the leader if that completes its group. It needs mu.
