@@ -1,6 +1,7 @@
 package main
 
 import (
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -37,5 +38,12 @@ func TestSettings(t *testing.T) {
 		if _, err := parseSettings(strings.Fields(line)); err == nil {
 			t.Errorf("%s is accepted", line)
 		}
+	}
+}
+
+func TestEachQueryCountsWithItsMedianPass(t *testing.T) {
+	run := scaleRun{passes: []queryRun{{medians: []float64{1, 50}}, {medians: []float64{9, 30}}, {medians: []float64{2, 10}}}}
+	if got := run.overall().medians; !slices.Equal(got, []float64{2, 30}) {
+		t.Errorf("got %v", got)
 	}
 }

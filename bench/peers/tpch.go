@@ -36,14 +36,60 @@ func (l *lab) timeQueries(scale float64, ask func(query string, keep bool) (answ
 	return run, nil
 }
 
-func (l *lab) timeAnker(ctx context.Context, scale float64) (run queryRun, residentGiB float64, err error) {
-	err = l.withLoadedAnker(ctx, durable, scale, func(a *anker, _ float64) error {
-		if run, err = l.timeLoaded(ctx, a, scale); err == nil {
-			residentGiB, err = a.residentGiB(ctx)
+// scalePasses is how often the scale factors take turns. Times that are taken minutes apart would compare the machine's drift.
+const scalePasses = 5
+
+// scaleRun is AnKerDB's outcome at one scale factor.
+type scaleRun struct {
+	passes      []queryRun
+	residentGiB float64
+}
+
+// overall returns each query's median over the passes.
+func (s scaleRun) overall() queryRun {
+	run := queryRun{answers: s.passes[0].answers}
+	for query := range s.passes[0].medians {
+		var times []float64
+		for _, pass := range s.passes {
+			times = append(times, pass.medians[query])
 		}
-		return err
+		run.medians = append(run.medians, report.Median(times))
+	}
+	return run
+}
+
+// withEveryScale adds a server for each scale factor that loaded lacks.
+func (l *lab) withEveryScale(ctx context.Context, loaded []*anker, work func([]*anker) error) error {
+	if len(loaded) == len(l.scales) {
+		return work(loaded)
+	}
+	return l.withLoadedAnker(ctx, durable, l.scales[len(loaded)], func(a *anker, _ float64) error {
+		// The load's checkpoint must not run beside another server's queries either.
+		if err := execute(ctx, a.dsn, "CHECKPOINT"); err != nil {
+			return err
+		}
+		return l.withEveryScale(ctx, append(loaded, a), work)
 	})
-	return run, residentGiB, err
+}
+
+func (l *lab) timeScales(ctx context.Context) ([]scaleRun, error) {
+	runs := make([]scaleRun, len(l.scales))
+	return runs, l.withEveryScale(ctx, nil, func(servers []*anker) error {
+		for range scalePasses {
+			for i, a := range servers {
+				pass, err := l.timeLoaded(ctx, a, l.scales[i])
+				if err != nil {
+					return err
+				}
+				resident, err := a.residentGiB(ctx)
+				if err != nil {
+					return err
+				}
+				runs[i] = scaleRun{append(runs[i].passes, pass), max(runs[i].residentGiB, resident)}
+			}
+		}
+		return nil
+	})
 }
 
 func (l *lab) timeLoaded(ctx context.Context, a *anker, scale float64) (queryRun, error) {
@@ -74,11 +120,12 @@ func (l *lab) tpch(ctx context.Context, r *report.Result) error {
 	summary := report.Table{Columns: []string{"Scale factor", "AnKerDB geometric mean, ms", "DuckDB geometric mean, ms", "AnKerDB resident, GiB"}}
 	var details []report.Table
 	var firstMean, firstResident float64
+	runs, err := l.timeScales(ctx)
+	if err != nil {
+		return err
+	}
 	for i, scale := range l.scales {
-		ours, resident, err := l.timeAnker(ctx, scale)
-		if err != nil {
-			return err
-		}
+		ours, resident := runs[i].overall(), runs[i].residentGiB
 		theirs, version, err := l.timeDuckDB(ctx, scale, 0)
 		if err != nil {
 			return err
@@ -98,6 +145,7 @@ func (l *lab) tpch(ctx context.Context, r *report.Result) error {
 		if i == 0 {
 			firstMean, firstResident = mean, resident
 			r.Note("Times are medians of %d warm runs, and the two engines' answers agree.", l.runs)
+			r.Note("AnKerDB's scale factors take turns for %d such passes, of which the median time and the most memory count.", scalePasses)
 			r.Note("AnKerDB answers over TCP; DuckDB %s runs in process and in memory, on all cores and without keys.", version)
 			continue
 		}
