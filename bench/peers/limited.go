@@ -18,7 +18,10 @@ func (l *lab) limited(ctx context.Context, r *report.Result) error {
 	err = l.withAnker(ctx, limitedTo(l.limitedMiB), func(a *anker) (err error) {
 		log.Printf("AnKerDB: SF%g in %d MiB", l.limitedScale, l.limitedMiB)
 		peak, err = a.peakGiB(ctx, func() (err error) {
-			if _, err = data.load(ctx, a.dsn); err == nil {
+			if _, err = data.load(ctx, a.dsn); err != nil {
+				return err
+			}
+			if err = execute(ctx, a.dsn, "CHECKPOINT"); err == nil {
 				ours, err = l.timeLoaded(ctx, a, l.limitedScale)
 			}
 			return err

@@ -64,7 +64,7 @@ func (l *lab) withEveryScale(ctx context.Context, loaded []*anker, work func([]*
 		return work(loaded)
 	}
 	return l.withLoadedAnker(ctx, durable, l.scales[len(loaded)], func(a *anker, _ float64) error {
-		// The load's checkpoint must not run beside another server's queries either.
+		// The load's checkpoint must not run beside any server's queries.
 		if err := execute(ctx, a.dsn, "CHECKPOINT"); err != nil {
 			return err
 		}
@@ -92,11 +92,8 @@ func (l *lab) timeScales(ctx context.Context) ([]scaleRun, error) {
 	})
 }
 
+// timeLoaded needs a server whose load has been checkpointed.
 func (l *lab) timeLoaded(ctx context.Context, a *anker, scale float64) (queryRun, error) {
-	// The load's checkpoint must not run beside the queries.
-	if err := execute(ctx, a.dsn, "CHECKPOINT"); err != nil {
-		return queryRun{}, err
-	}
 	conn, err := client.Connect(ctx, a.dsn, "serializable")
 	if err != nil {
 		return queryRun{}, err
